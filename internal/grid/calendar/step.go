@@ -1,6 +1,9 @@
 package calendar
 
-import "fmt"
+import (
+	"fmt"
+	"iter"
+)
 
 // Step is a division of time. Each step of a calendar has an index, and
 // consecutive steps have consecutive indices.
@@ -94,4 +97,17 @@ func (s Step) Skips(c Calendar, day int) bool {
 func (c Calendar) IsLeapDay(day int) bool {
 	d := c.Date(day)
 	return c != Day360 && d.Month == 2 && d.Day == 29
+}
+
+// Parts yields the indices of the finer steps that count towards a step.
+func (s Step) Parts(c Calendar, index int, fine Step) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		first, end := fine.Index(c, s.Start(c, index)), fine.Index(c, s.Start(c, index+1))
+		holdsLeapDay := s == Pentad && end-first > 5
+		for part := first; part < end; part++ {
+			if (!holdsLeapDay || !c.IsLeapDay(part)) && !yield(part) {
+				return
+			}
+		}
+	}
 }

@@ -1,0 +1,169 @@
+package grid
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"drydown/internal/fault"
+	"drydown/internal/grid/netcdf"
+	"drydown/internal/simd"
+)
+
+// An audit is what reading has shown about a source's values.
+type audit struct {
+	sync.Mutex
+	suspects map[*piece]*suspects
+
+	// Of a thin sample of the values:
+	positive, negative int
+	largest            float32
+}
+
+// suspects are a piece's implausible values.
+type suspects struct {
+	count     int
+	cell      [2]int // the first one's
+	manyCells bool
+}
+
+// limits returns the plausible range of decoded values.
+func (s *source) limits(how *reading) (least, most float32) {
+	low, high := s.role.least, s.role.most
+	switch days := s.cadence.nominalDays(); {
+	case s.role.IsTotal():
+		low, high = low*max(days, 1), high*math.Sqrt(max(days, 1)) // a month is never as wet as its wettest day
+		if s.role != Precip {
+			high = s.role.most * max(days, 1)
+		}
+	case s.running:
+		low, high = low*float64(s.cadence.perStep), high*float64(s.cadence.perStep)
+	case s.role.flows() && s.role != Sunshine && s.cadence.subDaily():
+		low, high = 2.5*low, 2.5*high // noon is brighter than the day's mean
+	}
+	if s.signed {
+		low = min(low, -high)
+	}
+	if how.needsSpan {
+		span := s.span(how.per, s.runs[0].first)
+		low, high = 1.1*low/span, 1.1*high/span
+	}
+	return float32(low), float32(high)
+}
+
+// usualFills are stored values that mean "missing" in many archives.
+var usualFills = []float64{-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999, -8888, 999, 999.9, 9999, 99999, -32768, -32767, 32767}
+
+// screen makes the slab's implausible values missing. If they are an undeclared
+// fill, or too widespread to be a bad cell, it is an error instead.
+func (r *slabReader) screen(p *piece, how *reading) error {
+	least, most := r.limits(how)
+	unit, _ := netcdf.NewDecoding(p.form.Var) // to quote values as the file's readers see them
+	stored := func(v float32) float64 { return (float64(v) - how.decoding.Offset) / how.decoding.Scale }
+
+	r.audit.Lock()
+	defer r.audit.Unlock()
+	if r.audit.suspects == nil {
+		r.audit.suspects = map[*piece]*suspects{}
+	}
+	low, high, fill := math.Inf(1), math.Inf(-1), math.NaN()
+	for i, v := range r.slab {
+		if v != v {
+			continue
+		}
+		x := stored(v)
+		if low, high = min(low, x), max(high, x); v >= least && v <= most {
+			continue
+		}
+		r.slab[i] = simd.NaN
+		found, cell := r.audit.suspects[p], r.window.place(i%r.window.cells)
+		if found == nil {
+			found = &suspects{cell: cell}
+			r.audit.suspects[p] = found
+		}
+		found.count, found.manyCells = found.count+1, found.manyCells || cell != found.cell
+		if at := slices.IndexFunc(usualFills, func(f float64) bool { return math.Abs(x/f-1) < 1e-6 }); at >= 0 {
+			fill = usualFills[at]
+		} else if math.Abs(x) >= 1e8 && found.manyCells {
+			fill = x
+		}
+	}
+	found, cells := r.audit.suspects[p], r.cells
+	samples := 1
+	if p.stamps != nil && !r.role.Static {
+		samples = len(p.stamps.at)
+	}
+	widespread := found != nil && 100*found.count > cells*samples && (found.manyCells || cells == 1 && found.count > min(1, samples-1))
+	if math.IsNaN(fill) && !widespread {
+		return nil
+	}
+	ends := []float64{low*unit.Scale + unit.Offset, high*unit.Scale + unit.Offset}
+	seen := fmt.Sprintf("%s: %s has values from %.6g to %.6g", p.array.Path, r.variable, slices.Min(ends), slices.Max(ends))
+	if !math.IsNaN(fill) {
+		return fault.Errorf("%s, and %.7g looks like a fill value that the file does not declare.\nMark it as missing with --fill %s=%.7g.",
+			seen, fill, r.role.Name, fill)
+	}
+	return fault.Errorf("%s, which in %q is no plausible %s.\nGive the true unit with --units %s=UNIT, or mark a fill value with --fill %s=NUMBER.",
+		seen, r.unit, r.role.Meaning, r.role.Name, r.role.Name)
+}
+
+// glance notes the sign and size of a few values.
+func (s *source) glance(values []float32) {
+	if !s.role.IsTotal() && s.role != RH {
+		return
+	}
+	s.audit.Lock()
+	defer s.audit.Unlock()
+	for i := 0; i < len(values); i += len(values)/256 | 1 {
+		if v := values[i]; v > 0 {
+			s.audit.positive++
+			s.audit.largest = max(s.audit.largest, v)
+		} else if v < 0 {
+			s.audit.negative++
+		}
+	}
+}
+
+// Audit judges a field once it has been read: it returns warnings about its
+// values, or an error if they cannot be what their unit says.
+func (f *Field) Audit(c *Choices) (warnings []string, err error) {
+	_, unitGiven := c.Units.For(f.Role)
+	for _, s := range f.sources() {
+		if s.role != f.Role {
+			continue
+		}
+		a, path, name := &s.audit, s.runs[0].piece.array.Path, f.Role.Name
+		positive, negative := a.positive, a.negative
+		if s.weight < 0 && len(f.sources()) == 1 {
+			positive, negative = negative, positive
+		}
+		const enough = 30
+		switch perDay := float64(a.largest) * math.Abs(s.weight) / s.cadence.nominalDays(); {
+		case f.Role.IsTotal() && negative > enough && negative > 9*positive && !s.weighted:
+			weight := "-1"
+			if s.habits.upward {
+				weight = "1"
+			}
+			return nil, fault.Errorf("%s: %s comes out negative nearly everywhere, so its sign is probably the other way round. Give --var \"%s=%s*%s\".",
+				path, s.variable, name, weight, s.variable)
+		case f.Role == RH && positive > 0 && a.largest <= 1.5 && !unitGiven && !s.weighted:
+			return nil, fault.Errorf("%s: %s has values from 0 to %.3g, which looks like a fraction and not %q. Give the true unit with --units rh=1.",
+				path, s.variable, a.largest, s.unit)
+		case f.Role.IsTotal() && a.positive > enough && s.weight > 0 && perDay < 0.02 && !unitGiven:
+			warnings = append(warnings, fmt.Sprintf("%s: %s comes to no more than about %.2g mm a day. If its unit is not %q, give --units %s=UNIT",
+				path, s.variable, perDay, s.unit, name))
+		}
+		count, example := 0, ""
+		for p, found := range a.suspects {
+			if count += found.count; example == "" || p.array.Path < example {
+				example = p.array.Path
+			}
+		}
+		if count > 0 {
+			warnings = append(warnings, fmt.Sprintf("%d values of %s are no plausible %s and were taken as missing, for instance in %s",
+				count, s.variable, f.Role.Meaning, example))
+		}
+	}
+	return warnings, nil
+}

@@ -1,0 +1,286 @@
+package grid
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"drydown/internal/fault"
+	"drydown/internal/grid/calendar"
+	"drydown/internal/grid/units"
+)
+
+// Dataset holds, for each role that was asked for, a field or the reason there is none.
+type Dataset struct {
+	fields map[*Role]*Field
+	errs   map[*Role]error
+}
+
+// Field returns a role's field. The error wraps an AbsentError if no variable fits.
+func (d *Dataset) Field(r *Role) (*Field, error) { return d.fields[r], d.errs[r] }
+
+// Has reports whether the inputs offer a role, even if its field has a fault.
+func (d *Dataset) Has(r *Role) bool {
+	return d.fields[r] != nil || d.errs[r] != nil && !isAbsent(d.errs[r])
+}
+
+// Load makes a field for each role. A fault in one role is kept for Field to
+// return, since a method may do without it.
+func (a *Archive) Load(ctx context.Context, roles []*Role) (*Dataset, error) {
+	d := &Dataset{map[*Role]*Field{}, map[*Role]error{}}
+	expressions := map[*Role]expression{}
+	var variables []string
+	queue := slices.Clone(roles)
+	for i := 0; i < len(queue); i++ {
+		r := queue[i]
+		if text, constant := a.choices.Constants.For(r); constant {
+			d.fields[r], d.errs[r] = a.constantField(r, text)
+			continue
+		}
+		e, err := a.resolve(r)
+		if d.errs[r] = err; err == nil {
+			expressions[r] = e
+			for _, t := range e.terms {
+				variables = append(variables, t.variable)
+			}
+		} else if isAbsent(err) && (r == Tmax || r == Tmin) && !slices.Contains(queue, Tmean) {
+			queue = append(queue, Tmean)
+		}
+	}
+	slices.Sort(variables)
+	pieces, failed, err := a.scan(ctx, slices.Compact(variables))
+	if err != nil {
+		return nil, err
+	}
+	for r, e := range expressions {
+		d.fields[r], d.errs[r] = a.newField(r, e, pieces, failed)
+	}
+	for _, r := range []*Role{Tmax, Tmin} {
+		if mean := d.fields[Tmean]; isAbsent(d.errs[r]) && mean != nil && mean.signal != nil && mean.signal.cadence.subDaily() {
+			extreme := *mean
+			extreme.Role = r
+			d.fields[r], d.errs[r] = &extreme, nil
+		}
+	}
+	return d, a.checkSelection(pieces, failed)
+}
+
+func (a *Archive) checkSelection(pieces map[string][]*piece, failed map[string]error) error {
+dims:
+	for dim := range a.choices.Select {
+		for name, list := range pieces {
+			if failed[name] != nil || slices.Contains(list[0].form.Dims, dim) {
+				continue dims
+			}
+		}
+		if len(pieces) > 0 {
+			return fault.Errorf("%s: none of the variables in use has a dimension %q. Leave it out of --select.", a.where(), dim)
+		}
+	}
+	return nil
+}
+
+func (a *Archive) constantField(r *Role, text string) (*Field, error) {
+	if _, named := a.choices.Vars.For(r); named {
+		return nil, fault.Errorf("%s has both --set and --var. Give only one of them.", r.Name)
+	}
+	value, _ := strconv.ParseFloat(text, 64)
+	unit, given := a.choices.Units.For(r)
+	if given {
+		c, err := r.quantity.From(unit)
+		if err != nil || c.Per > units.PerDay {
+			return nil, fault.Errorf("--units %s=%s does not suit a constant. Give it in a unit such as %s.", r.Name, unit, r.quantity.Example())
+		}
+		value = value*c.Scale + c.Offset
+	}
+	if value < r.least || value > r.most {
+		return nil, fault.Errorf("--set %s=%s is no plausible %s. Give a value from %g to %g %s.", r.Name, text, r.Meaning, r.least, r.most, r.Unit)
+	}
+	return &Field{Role: r, Unit: r.Unit, constant: float32(value)}, nil
+}
+
+func (a *Archive) newField(r *Role, e expression, pieces map[string][]*piece, failed map[string]error) (*Field, error) {
+	sig := &signal{expression: e}
+	for _, t := range e.terms {
+		if failed[t.variable] != nil {
+			return nil, failed[t.variable]
+		}
+		s, err := a.newSource(r, t, e.hypot || t.weight < 0, pieces[t.variable])
+		if err != nil {
+			return nil, err
+		}
+		sig.sources = append(sig.sources, s)
+		first := sig.sources[0]
+		switch start, _ := s.days(); {
+		case !r.Static && !s.calendar.Agrees(first.calendar, start):
+			return nil, mixedCalendars(first.runs[0].piece, s.runs[0].piece)
+		case s.cadence != first.cadence:
+			return nil, fault.Errorf("%s: %s is %s, but %s is %s, so they cannot be combined. Give files of one time step.",
+				s.runs[0].piece.array.Path, s.variable, s.cadence, first.variable, first.cadence)
+		case r.Unit == "" && !units.Same(s.unit, first.unit) && !t.weighted:
+			return nil, fault.Errorf("%s: %s is in %q, but %s in %q, so they cannot be added. Weigh them with --var.",
+				s.runs[0].piece.array.Path, s.variable, s.unit, first.variable, first.unit)
+		}
+	}
+	first := sig.sources[0]
+	sig.cadence = first.cadence
+	f := &Field{Role: r, Unit: r.Unit, Calendar: first.calendar, Step: first.cadence.step, signal: sig, Space: first.runs[0].piece.form.space}
+	if f.Unit == "" {
+		f.Unit = first.unit
+	}
+	return f, nil
+}
+
+// A signal is a role's samples, before any are folded into days.
+type signal struct {
+	expression
+	sources []*source
+	cadence cadence
+}
+
+// Field is a role as the inputs supply it.
+type Field struct {
+	Role     *Role
+	Unit     string
+	Calendar calendar.Calendar
+	// Step is the finest at which it can be read.
+	Step calendar.Step
+	// Space is the first file's own until Align has run.
+	Space *Space
+
+	signal   *signal // nil for a constant
+	constant float32 // per day, for a total
+}
+
+func (f *Field) sources() []*source {
+	if f.signal == nil {
+		return nil
+	}
+	return f.signal.sources
+}
+
+// RestsOn reports whether the field is a role's, or is made from that role's samples.
+func (f *Field) RestsOn(r *Role) bool {
+	return f.Role == r || f.signal != nil && f.signal.sources[0].role == r
+}
+
+// Timed reports whether the field has a record, unlike a map or a constant.
+func (f *Field) Timed() bool { return f.signal != nil && !f.Role.Static }
+
+// Days returns the first and last days that a timed field touches.
+func (f *Field) Days() (first, last int) {
+	first, last = f.signal.sources[0].days()
+	for _, s := range f.signal.sources[1:] {
+		a, b := s.days()
+		first, last = min(first, a), max(last, b)
+	}
+	return first, last
+}
+
+// Touches reports whether a timed field has a sample within a span of days.
+func (f *Field) Touches(first, last int) bool {
+	s := f.signal.sources[0]
+	from, to := s.cadence.step.Index(s.calendar, first)*s.cadence.perStep, (s.cadence.step.Index(s.calendar, last)+1)*s.cadence.perStep
+	return slices.ContainsFunc(s.runs, func(r run) bool { return r.first < to && r.end() > from })
+}
+
+// Gaps lists where samples are absent within the record.
+func (f *Field) Gaps() (gaps []Gap) {
+	for _, s := range f.sources() {
+		if own := s.gaps(); len(own) > len(gaps) {
+			gaps = own
+		}
+	}
+	return gaps
+}
+
+// Cadence says how often the field is sampled, as in "hourly".
+func (f *Field) Cadence() string { return f.signal.cadence.String() }
+
+// Paths lists the field's files, in order of time.
+func (f *Field) Paths() (paths []string) {
+	seen := map[string]bool{}
+	for _, s := range f.sources() {
+		for _, r := range s.runs {
+			if path := r.piece.array.Path; !seen[path] {
+				paths, seen[path] = append(paths, path), true
+			}
+		}
+	}
+	return paths
+}
+
+// Path names the field's first file, or the flag that set it.
+func (f *Field) Path() string {
+	if f.signal == nil {
+		return "--set " + f.Role.Name
+	}
+	return f.signal.sources[0].runs[0].piece.array.Path
+}
+
+// Notes lists what was assumed about the field.
+func (f *Field) Notes() (notes []string) {
+	for _, s := range f.sources() {
+		if f.Role == s.role {
+			notes = append(notes, s.notes...)
+		}
+	}
+	return notes
+}
+
+// String says what the field is made of.
+func (f *Field) String() string {
+	if f.signal == nil {
+		if f.Role.IsTotal() {
+			return fmt.Sprintf("%g mm a day", f.constant)
+		}
+		return fmt.Sprintf("%g %s", f.constant, f.Unit)
+	}
+	s := f.signal.sources[0]
+	text := f.signal.expression.String()
+	if s.habits.upward && f.Role.IsTotal() && !s.weighted {
+		text += " with its sign turned"
+	}
+	if f.Role != s.role {
+		text = "the " + f.Role.Meaning + " in " + text
+	}
+	if s.unit != "" {
+		text += " [" + s.unit + "]"
+	}
+	if !f.Timed() {
+		return text
+	}
+	if s.running {
+		text += ", running totals"
+	}
+	first, last := f.Days()
+	return fmt.Sprintf("%s, %s, %s to %s", text, s.cadence, f.Calendar.Date(first), f.Calendar.Date(last))
+}
+
+// Record returns the calendar that timed fields share, and the first and last days
+// that any of them touches.
+func Record(fields []*Field) (c calendar.Calendar, first, last int, err error) {
+	var lead *Field
+	for _, f := range fields {
+		if !f.Timed() {
+			continue
+		}
+		from, to := f.Days()
+		if lead == nil {
+			lead, first, last = f, from, to
+		}
+		if first, last = min(first, from), max(last, to); !f.Calendar.Agrees(lead.Calendar, first) {
+			return c, 0, 0, mixedCalendars(lead.signal.sources[0].runs[0].piece, f.signal.sources[0].runs[0].piece)
+		}
+	}
+	if lead == nil {
+		return c, 0, 0, fault.Errorf("%s: none of the roles in use changes with time. Add files that hold a record.", fields[0].Path())
+	}
+	const maxYears = 20_000
+	if last-first > maxYears*366 {
+		return c, 0, 0, fault.Errorf("%s: the record runs from %s to %s, over the limit of %d years. Check the files' time units.",
+			lead.Path(), lead.Calendar.Date(first), lead.Calendar.Date(last), maxYears)
+	}
+	return lead.Calendar, first, last, nil
+}

@@ -1,0 +1,187 @@
+package netcdf
+
+// #include "hdf.h"
+import "C"
+
+import (
+	"fmt"
+	"slices"
+
+	"drydown/internal/fault"
+)
+
+type access uint8
+
+const (
+	throughLibrary access = iota
+	flat                  // row-major at a known offset
+	chunked               // HDF5 chunks, with no filters but shuffle and deflate
+)
+
+// Layout is how a variable's values are arranged. Files of one archive share it.
+type Layout struct {
+	Name  string
+	Type  Type
+	Shape []int
+	Chunk []int // nil unless the variable is stored in chunks
+
+	access           access
+	bigEndian        bool
+	shuffle, deflate uint32 // each filter's bit in a chunk's mask, or 0
+	recordSize       int64  // bytes between the records of a classic file, or 0
+}
+
+// extent is where a chunk lies. A chunk that was never written has no size.
+type extent struct {
+	offset  int64
+	size    uint32
+	skipped uint32 // the filters that were not applied to it
+}
+
+// Array is a variable in a file, ready to be read in pieces. It holds nothing open.
+type Array struct {
+	*Identity
+	*Layout
+	extents []extent // of the whole variable if it is flat; of every chunk if there are few
+}
+
+// fewChunks is how many chunk addresses an Array keeps. With them, reading a file
+// of a map or two does not need the library at all.
+const fewChunks = 4
+
+// Locate finds out how a numeric variable is stored. With raw false, all reading
+// is left to libnetcdf.
+func (f *File) Locate(v *Var, raw bool) (Array, error) {
+	a := Array{Identity: f.Identity, Layout: &Layout{Name: v.Name, Type: v.Type, Shape: v.Shape}}
+	if !v.Type.IsNumber() || len(v.Shape) > maxRank {
+		return a, fault.Errorf("%s: %s is not an array of numbers with at most %d dimensions. Name another variable with --var.",
+			f.Path, v.Name, maxRank)
+	}
+	switch f.format {
+	case classicFormat:
+		if at, ok := f.classic.vars[v.Name]; ok {
+			a.access, a.bigEndian, a.extents = flat, true, []extent{{offset: at.begin}}
+			if at.record {
+				a.recordSize = f.classic.recordSize
+			}
+		}
+	case hdfFormat:
+		if err := locked(func() error { return f.locateInHDF(&a) }); err != nil {
+			return a, damaged(f.Path, fmt.Errorf("%s: %w", v.Name, err))
+		}
+	case otherFormat:
+	}
+	if !raw || len(v.Shape) == 0 {
+		a.access, a.extents = throughLibrary, nil
+	}
+	return a, nil
+}
+
+func (f *File) locateInHDF(a *Array) error {
+	if err := f.useHDF(); err != nil {
+		return err
+	}
+	var (
+		form    C.dd_form
+		storage C.dd_storage
+	)
+	dataset := f.dataset(a.Name)
+	if dataset < 0 || C.dd_get_form(dataset, &form) < 0 || C.dd_get_storage(dataset, &storage) < 0 {
+		return errHDF
+	}
+	if storage.chunk[0] > 0 && int(form.rank) == len(a.Shape) {
+		a.Chunk = goIndex(storage.chunk[:form.rank])
+	}
+	if Type(form._type) != a.Type || !slices.Equal(goIndex(form.shape[:form.rank]), a.Shape) {
+		return nil
+	}
+	a.bigEndian = form.big_endian != 0
+	switch storage.kind {
+	case C.DD_CONTIGUOUS:
+		a.access, a.extents = flat, []extent{{offset: int64(storage.offset)}}
+	case C.DD_CHUNKED:
+		a.access, a.shuffle, a.deflate = chunked, uint32(storage.shuffle), uint32(storage.deflate)
+		if a.chunkCount() <= fewChunks {
+			return a.eachChunk(make([]int, len(a.Shape)), a.Shape, func(corner []int) error {
+				e, err := findChunk(dataset, corner)
+				a.extents = append(a.extents, e)
+				return err
+			})
+		}
+	}
+	return nil
+}
+
+func findChunk(dataset C.hid_t, corner []int) (extent, error) {
+	var (
+		mask   C.unsigned
+		offset C.haddr_t
+		size   C.hsize_t
+	)
+	err := hdfStatus(C.dd_find_chunk(dataset, &cIndex[C.hsize_t](corner)[0], &mask, &offset, &size))
+	return extent{int64(offset), uint32(size), uint32(mask)}, err
+}
+
+func (l *Layout) chunkCount() int {
+	counts := make([]int, len(l.Shape))
+	for d := range counts {
+		counts[d] = (l.Shape[d] + l.Chunk[d] - 1) / l.Chunk[d]
+	}
+	return product(counts)
+}
+
+// chunkNumber counts chunks in storage order.
+func (l *Layout) chunkNumber(corner []int) (n int) {
+	for d, at := range corner {
+		n = n*((l.Shape[d]+l.Chunk[d]-1)/l.Chunk[d]) + at/l.Chunk[d]
+	}
+	return n
+}
+
+// eachChunk visits, in storage order, the chunks that a box touches.
+func (l *Layout) eachChunk(start, count []int, visit func(corner []int) error) error {
+	return eachCorner(start, count, l.Chunk, visit)
+}
+
+// eachCorner visits the corners of the blocks of a given size that a box touches.
+func eachCorner(start, count, size []int, visit func(corner []int) error) error {
+	if product(count) == 0 {
+		return nil
+	}
+	corner := make([]int, len(start))
+	for d := range corner {
+		corner[d] = start[d] - start[d]%size[d]
+	}
+	for {
+		if err := visit(corner); err != nil {
+			return err
+		}
+		d := len(corner) - 1
+		for ; d >= 0; d-- {
+			if corner[d] += size[d]; corner[d] < start[d]+count[d] {
+				break
+			}
+			corner[d] = start[d] - start[d]%size[d]
+		}
+		if d < 0 {
+			return nil
+		}
+	}
+}
+
+// Memory returns the most that a Reader holds while it reads boxes of so many values.
+func (l *Layout) Memory(values int) int64 {
+	size := int64(l.Type.Size())
+	chunk := int64(0)
+	if l.Chunk != nil {
+		chunk = int64(product(l.Chunk)) * size
+	}
+	switch l.access {
+	case chunked:
+		return 2*chunk + hdfCache
+	case flat:
+		return flatSpan + size*int64(slices.Max(l.Shape))
+	case throughLibrary:
+	}
+	return 3*chunk + size*int64(values) + libraryCache + hdfCache
+}

@@ -1,0 +1,96 @@
+// Package netcdf reads and writes NetCDF files. It is the only package that uses
+// cgo, and imports nothing of drydown's but fault.
+//
+// libnetcdf and libhdf5 are not thread-safe, and compress under their caller's
+// lock. So they are asked only what a file holds and where; the bytes are read,
+// inflated, decoded and deflated outside the lock, on every core.
+package netcdf
+
+/*
+#cgo pkg-config: netcdf hdf5 libdeflate
+#cgo CFLAGS: -O3
+#include <stdlib.h>
+#include <netcdf.h>
+#include "hdf.h"
+*/
+import "C"
+
+import (
+	"errors"
+	"os"
+	"runtime"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+	"unsafe"
+)
+
+var (
+	libraryLock sync.Mutex
+	lockTime    atomic.Int64
+
+	// HDF5's advisory locks fail on Lustre and NFS mounts without flock, and guard
+	// nothing here: inputs are only read, and outputs have private names.
+	disableFileLocks = sync.OnceFunc(func() {
+		if _, set := os.LookupEnv("HDF5_USE_FILE_LOCKING"); !set {
+			_ = os.Setenv("HDF5_USE_FILE_LOCKING", "FALSE")
+		}
+	})
+)
+
+// locked runs f with the C libraries to itself.
+func locked(f func() error) error {
+	disableFileLocks()
+	libraryLock.Lock()
+	defer libraryLock.Unlock()
+	runtime.LockOSThread() // HDF5 keeps its error printing per thread
+	defer runtime.UnlockOSThread()
+	start := time.Now()
+	defer func() { lockTime.Add(int64(time.Since(start))) }()
+	C.dd_quiet()
+	return f()
+}
+
+// LockTime returns how long this process has held the library lock.
+func LockTime() time.Duration { return time.Duration(lockTime.Load()) }
+
+// Versions names the C libraries in use.
+func Versions() string {
+	version, _, _ := strings.Cut(C.GoString(C.nc_inq_libvers()), " ")
+	return "libnetcdf " + version + ", libhdf5 " + C.GoString(C.dd_hdf_version())
+}
+
+func status(code C.int) error {
+	if code == C.NC_NOERR {
+		return nil
+	}
+	return errors.New(C.GoString(C.nc_strerror(code)))
+}
+
+// cString returns a C string that the garbage collector owns.
+func cString(s string) *C.char {
+	return (*C.char)(unsafe.Pointer(&append([]byte(s), 0)[0]))
+}
+
+// pointer returns the address of a slice's data, as C wants it.
+func pointer[T any](s []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(s)) }
+
+// maxRank is the most dimensions that a variable can have and still be read.
+const maxRank = C.DD_MAX_RANK
+
+func cIndex[T C.size_t | C.hsize_t](values []int) *[maxRank]T {
+	var out [maxRank]T
+	for i, v := range values {
+		out[i] = T(v)
+	}
+	return &out
+}
+
+// resize returns a slice of length n, reusing s when it is large enough.
+func resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}

@@ -1,0 +1,170 @@
+package grid
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"drydown/internal/fault"
+)
+
+// Listing is the files that a command's inputs stand for.
+type Listing struct {
+	// Paths are sorted, and hold each file once.
+	Paths []string
+	// Named are those given by their own name, not found in a folder or by a glob.
+	Named []string
+	// Skipped are data files in the folders that are not NetCDF by their names.
+	Skipped []string
+}
+
+var (
+	urlPattern     = regexp.MustCompile(`^(\[.*\])?[A-Za-z][A-Za-z0-9+.-]+://`)
+	netcdfPattern  = regexp.MustCompile(`(?i)\.(nc[345]?|netcdf|cdf)$`)
+	foreignPattern = regexp.MustCompile(`(?i)\.(gz|bz2|xz|zip|gri?b[12]?|part|crdownload)$`)
+)
+
+// List expands files, folders, globs and @lists.
+func List(inputs []string) (*Listing, error) {
+	l := &Listing{}
+	for _, input := range inputs {
+		add := l.add
+		if _, err := os.Stat(input); err != nil && strings.HasPrefix(input, "@") {
+			add, input = l.addList, input[1:]
+		}
+		if err := add(input); err != nil {
+			return nil, err
+		}
+	}
+	if len(l.Paths) == 0 {
+		return nil, fault.Errorf("no input was given. Name a file, a folder, a quoted glob or @list.txt.")
+	}
+	return l, l.dropRepeats()
+}
+
+// addList reads one input to a line. A relative path that does not exist is also
+// looked for beside the list.
+func (l *Listing) addList(path string) error {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return fault.Errorf("@%s: cannot read the list: %w. Check the path.", path, err)
+	}
+	before := len(l.Paths)
+	for line := range strings.Lines(strings.TrimPrefix(string(text), "\ufeff")) {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		if _, err := os.Stat(line); err != nil && !filepath.IsAbs(line) {
+			if beside, _ := filepath.Glob(filepath.Join(filepath.Dir(path), line)); len(beside) > 0 {
+				line = filepath.Join(filepath.Dir(path), line)
+			}
+		}
+		if err := l.add(line); err != nil {
+			return fault.Errorf("%s lists %w", path, err)
+		}
+	}
+	if len(l.Paths) == before {
+		return fault.Errorf("%s: the list is empty. Put one input on each line.", path)
+	}
+	return nil
+}
+
+func (l *Listing) add(input string) error {
+	if urlPattern.MatchString(input) {
+		return fault.Errorf("%s: that is a URL, and drydown opens local files only. Download it first.", input)
+	}
+	info, err := os.Stat(input)
+	switch {
+	case err == nil && info.IsDir():
+		return l.addFolder(input)
+	case err == nil:
+		l.Paths, l.Named = append(l.Paths, input), append(l.Named, input)
+		return nil
+	case !os.IsNotExist(err):
+		return fault.Errorf("%w. Check the path and its permissions.", err)
+	}
+	matches, _ := filepath.Glob(input)
+	matches = slices.DeleteFunc(matches, func(match string) bool { return hidden(match) && !hidden(input) })
+	if len(matches) == 0 {
+		return fault.Errorf("%s: no such file or folder, and nothing matches it. Check the path.", input)
+	}
+	for _, match := range matches {
+		if info, err := os.Stat(match); err != nil || !info.IsDir() {
+			l.Paths = append(l.Paths, match)
+		} else if err := l.addFolder(match); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func hidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
+
+func (l *Listing) addFolder(root string) error {
+	before, skipped := len(l.Paths), len(l.Skipped)
+	if err := l.walk(root, map[string]bool{}); err != nil {
+		return err
+	}
+	switch {
+	case len(l.Paths) > before:
+		return nil
+	case len(l.Skipped) > skipped:
+		return fault.Errorf("%s: no NetCDF files here, only such as %s. Unpack archives, and convert GRIB with `cdo -f nc4 copy`.",
+			root, l.Skipped[skipped])
+	}
+	return fault.Errorf("%s: no files named *.nc or *.nc4 in this folder or below it. Name other files directly, or with a quoted glob.", root)
+}
+
+// walk follows links to folders, which archives on clusters are full of.
+func (l *Listing) walk(folder string, visited map[string]bool) error {
+	if resolved, err := filepath.EvalSymlinks(folder); err == nil {
+		if visited[resolved] {
+			return nil
+		}
+		visited[resolved] = true
+	}
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return fault.Errorf("%w. Check the folder's permissions.", err)
+	}
+	for _, entry := range entries {
+		path, isFolder := filepath.Join(folder, entry.Name()), entry.IsDir()
+		if entry.Type()&fs.ModeSymlink != 0 {
+			info, err := os.Stat(path)
+			isFolder = err == nil && info.IsDir()
+		}
+		switch {
+		case hidden(path):
+		case isFolder:
+			if err := l.walk(path, visited); err != nil {
+				return err
+			}
+		case netcdfPattern.MatchString(path):
+			l.Paths = append(l.Paths, path)
+		case foreignPattern.MatchString(path):
+			l.Skipped = append(l.Skipped, path)
+		}
+	}
+	return nil
+}
+
+func (l *Listing) dropRepeats() error {
+	here, err := os.Getwd()
+	if err != nil {
+		return err
+	}
+	slices.Sort(l.Paths)
+	seen := make(map[string]bool, len(l.Paths))
+	l.Paths = slices.DeleteFunc(l.Paths, func(path string) bool {
+		if path = filepath.Clean(path); !filepath.IsAbs(path) {
+			path = filepath.Join(here, path)
+		}
+		repeat := seen[path]
+		seen[path] = true
+		return repeat
+	})
+	return nil
+}
