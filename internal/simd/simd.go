@@ -36,6 +36,35 @@ func averagePlain(means []float32, sums []float64, counts []float32, least float
 	}
 }
 
+// AddScaled adds weight times each value to its sum.
+func AddScaled(sums, values []float32, weight float32) {
+	done := addScaledVector(sums, values, weight)
+	addScaledPlain(sums[done:], values[done:], weight)
+}
+
+func addScaledPlain(sums, values []float32, weight float32) {
+	for i, v := range values {
+		sums[i] += float32(weight * v) // the conversion rules out a fused multiply-add
+	}
+}
+
+// Extremes widens each range to take in its value. NaN is no value, and an empty range.
+func Extremes(lows, highs, values []float32) {
+	done := extremesVector(lows, highs, values)
+	extremesPlain(lows[done:], highs[done:], values[done:])
+}
+
+func extremesPlain(lows, highs, values []float32) {
+	for i, v := range values {
+		if v < lows[i] || lows[i] != lows[i] {
+			lows[i] = v
+		}
+		if v > highs[i] || highs[i] != highs[i] {
+			highs[i] = v
+		}
+	}
+}
+
 // Transpose sets to[c*toStride+r] = from[r*fromStride+c] for a block of rows and columns.
 func Transpose(to []float32, toStride int, from []float32, fromStride, rows, columns int) {
 	if rows == 0 || columns == 0 {

@@ -40,6 +40,20 @@ func TestMeansEqualTheirPlainTwins(t *testing.T) {
 	}
 }
 
+func TestSumsAndExtremesEqualTheirPlainTwins(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for n := range 70 {
+		got, values := gappy(rng, 3*n), gappy(rng, n)
+		want := slices.Clone(got)
+		AddScaled(got[:n], values, 0.3)
+		addScaledPlain(want[:n], values, 0.3)
+		Extremes(got[n:2*n], got[2*n:], values)
+		if extremesPlain(want[n:2*n], want[2*n:], values); !sameBits(got, want) {
+			t.Fatalf("%d values: got %v, want %v", n, got, want)
+		}
+	}
+}
+
 func TestTranspose(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for range 300 {

@@ -2,7 +2,11 @@
 
 package simd
 
-import "golang.org/x/sys/cpu"
+import (
+	"slices"
+
+	"golang.org/x/sys/cpu"
+)
 
 const lanes = 8
 
@@ -15,23 +19,46 @@ func averageAVX2(means *float32, sums *float64, counts *float32, n int, least fl
 //go:noescape
 func transposeAVX2(to *float32, toStride int, from *float32, fromStride, rows int)
 
-func accumulateVector(sums []float64, counts, values []float32) (done int) {
-	n := len(values) &^ (lanes - 1)
-	if !cpu.X86.HasAVX2 || n == 0 {
+//go:noescape
+func addScaledAVX2(sums, values *float32, n int, weight float32)
+
+//go:noescape
+func extremesAVX2(lows, highs, values *float32, n int)
+
+// whole returns how many of so many values the vector loops can take. The other
+// slices of the loop have the given lengths.
+func whole(values int, lengths ...int) int {
+	if !cpu.X86.HasAVX2 || slices.Min(lengths) < values {
 		return 0
 	}
-	_, _ = sums[n-1], counts[n-1]
-	accumulateAVX2(&sums[0], &counts[0], &values[0], n)
+	return values &^ (lanes - 1)
+}
+
+func accumulateVector(sums []float64, counts, values []float32) (n int) {
+	if n = whole(len(values), len(sums), len(counts)); n > 0 {
+		accumulateAVX2(&sums[0], &counts[0], &values[0], n)
+	}
 	return n
 }
 
-func averageVector(means []float32, sums []float64, counts []float32, least float32, factor float64) (done int) {
-	n := len(means) &^ (lanes - 1)
-	if !cpu.X86.HasAVX2 || n == 0 {
-		return 0
+func averageVector(means []float32, sums []float64, counts []float32, least float32, factor float64) (n int) {
+	if n = whole(len(means), len(sums), len(counts)); n > 0 {
+		averageAVX2(&means[0], &sums[0], &counts[0], n, least, factor)
 	}
-	_, _ = sums[n-1], counts[n-1]
-	averageAVX2(&means[0], &sums[0], &counts[0], n, least, factor)
+	return n
+}
+
+func addScaledVector(sums, values []float32, weight float32) (n int) {
+	if n = whole(len(values), len(sums)); n > 0 {
+		addScaledAVX2(&sums[0], &values[0], n, weight)
+	}
+	return n
+}
+
+func extremesVector(lows, highs, values []float32) (n int) {
+	if n = whole(len(values), len(lows), len(highs)); n > 0 {
+		extremesAVX2(&lows[0], &highs[0], &values[0], n)
+	}
 	return n
 }
 

@@ -62,6 +62,50 @@ next:
 	VZEROUPPER
 	RET
 
+// func addScaledAVX2(sums, values *float32, n int, weight float32)
+TEXT ·addScaledAVX2(SB), NOSPLIT, $0-28
+	MOVQ         sums+0(FP), DI
+	MOVQ         values+8(FP), SI
+	MOVQ         n+16(FP), CX
+	VBROADCASTSS weight+24(FP), Y7
+	XORQ         AX, AX
+
+next:
+	VMULPS  (SI)(AX*4), Y7, Y0
+	VADDPS  (DI)(AX*4), Y0, Y0
+	VMOVUPS Y0, (DI)(AX*4)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLT     next
+	VZEROUPPER
+	RET
+
+// func extremesAVX2(lows, highs, values *float32, n int)
+TEXT ·extremesAVX2(SB), NOSPLIT, $0-32
+	MOVQ lows+0(FP), DI
+	MOVQ highs+8(FP), DX
+	MOVQ values+16(FP), SI
+	MOVQ n+24(FP), CX
+	XORQ AX, AX
+
+next:
+	VMOVUPS   (SI)(AX*4), Y0
+	VMOVUPS   (DI)(AX*4), Y1
+	VMOVUPS   (DX)(AX*4), Y2
+	VCMPPS    $3, Y1, Y1, Y3 // unordered: the range is empty
+	VCMPPS    $3, Y2, Y2, Y4
+	VMINPS    Y1, Y0, Y1     // keeps Y1 if either is NaN
+	VMAXPS    Y2, Y0, Y2
+	VBLENDVPS Y3, Y0, Y1, Y1
+	VBLENDVPS Y4, Y0, Y2, Y2
+	VMOVUPS   Y1, (DI)(AX*4)
+	VMOVUPS   Y2, (DX)(AX*4)
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLT       next
+	VZEROUPPER
+	RET
+
 // func transposeAVX2(to *float32, toStride int, from *float32, fromStride, rows int)
 // Transposes a strip of 8 columns and at least 8 rows.
 TEXT ·transposeAVX2(SB), NOSPLIT, $0-40

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+)
+
+func printOverview(out io.Writer, all []*command) {
+	fmt.Fprint(out, "drydown turns NetCDF climate archives into drought index cubes.\n\nUsage: drydown COMMAND INPUT... -o OUTPUT [flags]\n\nCommands:\n")
+	for _, c := range all {
+		fmt.Fprintf(out, "  %-11s %s\n", c.name, c.summary)
+	}
+	fmt.Fprint(out, `
+An input is a file, a folder, a quoted glob, or @list.txt with one input to a line.
+
+Examples:
+  drydown sample -o sample
+  drydown inspect sample
+  drydown fdii sample -o fdii.nc
+
+Exit codes: 0 done; 1 failed while running; 2 wrong call or unusable input; 130 or 143 stopped by a signal.
+See "drydown COMMAND --help" for a command's flags, and "drydown --version" for the version.
+`)
+}
+
+func (c *command) printHelp(out io.Writer) {
+	fmt.Fprintf(out, "drydown %s: %s\n\nUsage: drydown %[1]s %[3]s [flags]\n\n%s\n\nExamples:\n  %s\n",
+		c.name, c.summary, c.usage, c.help, strings.Join(c.examples, "\n  "))
+	for _, group := range c.groups {
+		const width = 120
+		fmt.Fprintf(out, "\n%s:\n%s", group.Name(), group.FlagUsagesWrapped(width))
+	}
+}
+
+// suggest names the nearest known word, if one is near.
+func suggest(word, prefix string, known []string) string {
+	best, least := "", len(word)/3+2
+	for _, candidate := range known {
+		if d := editDistance(word, candidate); d < least {
+			best, least = candidate, d
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return " Did you mean " + prefix + best + "?"
+}
+
+func editDistance(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0]++
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}

@@ -1,0 +1,172 @@
+package pipeline
+
+import (
+	"runtime"
+	"runtime/debug"
+
+	"drydown/internal/fault"
+	"drydown/internal/grid"
+	"drydown/internal/grid/netcdf"
+	"drydown/internal/machine"
+)
+
+// Options say what a job may use, and how it writes.
+type Options struct {
+	machine.Limits
+	// WorkDir is where the store spills to; "" is beside the first output.
+	WorkDir   string
+	Overwrite bool
+	Compress  int
+}
+
+// Plan is how a job will run within its limits. None of it changes a result.
+type Plan struct {
+	// Memory is the expected peak; Scratch and OutputSize are upper bounds, the
+	// latter before compression.
+	Memory, Scratch, OutputSize machine.Bytes
+	// Workers is the most that any stage uses.
+	Workers int
+
+	job     *Job
+	options Options
+	passes  []*pass
+	tiling  tiling
+
+	readers, computers int
+	storeMemory        int64
+	outsideHeap        int64 // what the C libraries, the code and the stacks take
+}
+
+const (
+	// reserve covers what is not planned for: library code that has yet to be paged
+	// in, HDF5's index of the output, thread stacks and small garbage.
+	reserve = 20 << 20
+	// heapShare is the part of the rest that is handed out. The garbage collector
+	// needs the remainder.
+	heapShare = 0.88
+
+	slabValues   = 4 << 20 // decoded at once for a variable, when memory is plentiful
+	batchValues  = 2 << 20
+	tileCells    = 1024
+	tileMemory   = 96 << 20 // beyond this a tile's series only crowd the cache
+	leastDivisor = 32       // by which slabs and batches may shrink
+)
+
+// NewPlan fits a job into its limits, or refuses it with the least memory that would do.
+func NewPlan(job *Job, o Options) (*Plan, error) {
+	debug.FreeOSMemory()
+	p := &Plan{job: job, options: o, passes: newPasses(job)}
+	held := int64(machine.Resident())
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	p.outsideHeap = max(0, held-int64(stats.HeapInuse)) + reserve/2
+	room := int64(heapShare * float64(int64(o.Memory)-held-reserve))
+
+	need := max(p.fitCompute(room), p.fitReduce(room)) + p.indexMemory()
+	if need > room {
+		// Smaller tiles and batches make a larger index, so search upwards for what works.
+		for room = max(room, 1<<20); max(p.fitCompute(room), p.fitReduce(room))+p.indexMemory() > room; {
+			room += room / 8
+		}
+		least := machine.Bytes(held+reserve+int64(float64(room)/heapShare)) + 8*machine.MiB
+		least = max(least, machine.PeakResident()+8*machine.MiB)
+		return nil, fault.Errorf("--memory %s is too little for this job, which needs at least %s. Give --memory %[2]s or more.", o.Memory, least)
+	}
+	var stored int64
+	for _, f := range job.Feeds {
+		stored += 4 * int64(f.Axis.Len) * int64(job.Space.Cells())
+	}
+	p.storeMemory = min(stored, room-need)
+	p.Memory, p.Scratch = machine.Bytes(held+reserve+need+p.storeMemory), machine.Bytes(stored-p.storeMemory)
+	p.Workers = max(p.readers, p.computers)
+	for _, out := range job.outputs() {
+		if !out.Skipped {
+			p.OutputSize += machine.Bytes(out.kind().Size()) * machine.Bytes(out.written()) * machine.Bytes(job.Space.Cells())
+		}
+	}
+	for _, pass := range p.passes {
+		const tasksPerWorker = 24 // enough that the last one to finish keeps the others waiting little
+		pass.cutTime(ceilDiv(tasksPerWorker*p.readers, len(pass.blocks)))
+	}
+	return p, nil
+}
+
+// fitCompute chooses the tile size and the workers, and returns the memory they take.
+// Workers get up to half the room before tiles shrink, which leaves some for the store.
+func (p *Plan) fitCompute(room int64) int64 {
+	perCell, chunk, fixed := int64(0), 1, p.job.KernelMemory
+	for _, f := range p.job.Feeds {
+		perCell += 4 * int64(f.Axis.Len)
+	}
+	longest := perCell // a part that comes back from disk
+	for _, out := range p.job.outputs() {
+		if out.Skipped {
+			fixed += 4 * int64(out.span())
+			continue
+		}
+		if perCell += 4 * int64(out.span()); out.Lead != nil {
+			chunk = max(chunk, out.Lead.Chunk)
+		}
+	}
+	each := func(cells int) int64 {
+		return fixed + perCell*int64(cells) + min(longest*int64(cells), 4*batchValues) + 4*int64(chunk*cells) + netcdf.EncoderMemory(chunk*cells)
+	}
+	const fewestCells, tilesPerWorker = 64, 8
+	p.computers = p.options.Workers
+	cells := min(tileCells, max(fewestCells, p.job.Space.Cells()/(tilesPerWorker*p.computers)))
+	for cells > fewestCells && (perCell*int64(cells) > tileMemory || int64(p.computers)*each(cells) > room/2) {
+		cells = cells * 3 / 4
+	}
+	for cells > 1 && each(cells) > room*3/4 {
+		cells = cells * 3 / 4
+	}
+	p.tiling = newTiling(p.job.Space, cells)
+	one := each(p.tiling.cells())
+	p.computers = int(max(1, min(int64(min(p.computers, p.tiling.count())), room*3/4/one)))
+	return int64(p.computers) * one
+}
+
+// fitReduce shrinks buffers first, then does with fewer workers, and only then
+// splits chunks, which must be inflated once for each piece.
+func (p *Plan) fitReduce(room int64) int64 {
+	layOut := func(divisor, maxCells int) (one int64) {
+		for _, pass := range p.passes {
+			const fewestSteps = 24 // in a batch: fewer make the store's parts small and many
+			pass.SlabValues = slabValues / divisor
+			pass.blocks = grid.Blocks(pass.Fields, pass.SlabValues, maxCells)
+			pass.batchValues = max(batchValues, fewestSteps*pass.blockCells()) / divisor
+			if divisor == 1 { // inputs that are chunked in different ways need deep slabs of large blocks
+				pass.SlabValues = max(pass.SlabValues, int(room/int64(32*p.options.Workers*len(pass.Fields))))
+			}
+			one = max(one, pass.memory())
+		}
+		return one
+	}
+	const mostCells, fewestCells = 1 << 30, 1 << 10
+	divisor, maxCells := 1, min(mostCells, p.job.Space.Cells())
+	one := layOut(divisor, maxCells)
+	for divisor < leastDivisor && int64(p.options.Workers)*one > room/2 {
+		divisor *= 2
+		one = layOut(divisor, maxCells)
+	}
+	for maxCells > fewestCells && one > room*15/16 {
+		maxCells /= 2
+		one = layOut(divisor, maxCells)
+	}
+	p.readers = int(max(1, min(int64(p.options.Workers), room*3/4/max(1, one))))
+	return int64(p.readers) * one
+}
+
+// indexMemory bounds the store's list of parts.
+func (p *Plan) indexMemory() (bytes int64) {
+	for _, pass := range p.passes {
+		for _, b := range pass.blocks {
+			tiles := (ceilDiv(b.Rows, p.tiling.rows) + 1) * (ceilDiv(b.Columns, p.tiling.columns) + 1)
+			for i := range pass.feeds {
+				f := &pass.feeds[i]
+				bytes += partMemory * int64(tiles) * int64(ceilDiv(f.Axis.Len, pass.batchSteps(f, b.Cells()))+1)
+			}
+		}
+	}
+	return bytes
+}

@@ -1,0 +1,72 @@
+package product
+
+import (
+	"github.com/spf13/pflag"
+
+	"drydown/indices/climatology"
+	"drydown/internal/fault"
+	"drydown/internal/grid/calendar"
+	"drydown/internal/pipeline"
+)
+
+// rankingOptions belong to every product that turns a series into percentiles.
+type rankingOptions struct {
+	baselineOptions
+	climatology, position string
+	window                int
+}
+
+var positions = map[string]climatology.Position{
+	"weibull": climatology.Weibull, "gringorten": climatology.Gringorten, "hazen": climatology.Hazen,
+}
+
+const tooFewYears = "cells have too few baseline years at some times of the year, and are missing there"
+
+func (r *rankingOptions) declare(flags *pflag.FlagSet) {
+	r.baselineOptions.declare(flags)
+	r.climatology, r.position = "seasonal", "weibull"
+	flags.Var(oneOf(&r.climatology, "seasonal", "pooled"), "climatology", "rank against the same time of year, or against all steps")
+	flags.Var(oneOf(&r.position, "weibull", "gringorten", "hazen"), "plotting-position", "how a rank becomes a percentile")
+	flags.IntVar(&r.window, "window", 0, "widen a seasonal sample by `N` steps on either side")
+}
+
+func (r *rankingOptions) check() error {
+	if r.window != 0 && r.climatology == "pooled" {
+		return fault.Errorf("--window widens a seasonal sample, and a pooled one already holds every step. Leave out one of the two flags.")
+	}
+	return r.baselineOptions.check()
+}
+
+// A ranking makes each worker's function from a series to its percentiles.
+type ranking func() func(c *pipeline.Cell, percentiles, series []float32)
+
+// frame adds the ranking to the baseline's frame.
+func (r *rankingOptions) frame(s *setting, step calendar.Step, before, after int) (*frame, ranking, error) {
+	f, baseline, err := r.baselineOptions.frame(s, step, before, after)
+	if err != nil {
+		return nil, nil, err
+	}
+	sampling := climatology.Sampling{Slots: f.Slots(), Window: r.window, Pooled: r.climatology == "pooled", MinYears: r.minYears}
+	if err := sampling.Check(); err != nil {
+		return nil, nil, fault.Errorf("--window: %w.", err)
+	}
+	first, end := f.part(baseline)
+	return f, func() func(*pipeline.Cell, []float32, []float32) {
+		ranker, _ := climatology.NewRanker(sampling, positions[r.position])
+		return func(c *pipeline.Cell, percentiles, series []float32) {
+			if ranker.Percentiles(percentiles, series, series[first:end]) > 0 {
+				c.Tally[tooFewYears]++
+			}
+		}
+	}, nil
+}
+
+// rankingMemory is a Ranker's scratch space for each step of a series.
+const rankingMemory = 48
+
+// output describes the percentiles, which take few distinct values unless pooled.
+func (r *rankingOptions) output(f *frame, of string) pipeline.Output {
+	out := f.output("percentile", "percentile of "+of, "%")
+	out.Sparse = r.climatology != "pooled"
+	return out
+}

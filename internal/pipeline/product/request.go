@@ -1,0 +1,183 @@
+package product
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"drydown/internal/fault"
+	"drydown/internal/grid"
+	"drydown/internal/pipeline"
+	"drydown/internal/progress"
+	"drydown/internal/staged"
+)
+
+// Request is one call of a product. Set its flags and inputs, then run it.
+type Request struct {
+	Product *Product
+	Inputs  []string
+	// Flags holds all of Groups, which are for the help.
+	Flags  *pflag.FlagSet
+	Groups []*pflag.FlagSet
+
+	options *Options
+	method  method
+}
+
+// NewRequest returns a request with every option at its default.
+func (p *Product) NewRequest() *Request {
+	r := &Request{Product: p, options: NewOptions(), method: p.newMethod()}
+	r.Flags, r.Groups = Declare(
+		Group{"Method", r.method.declare},
+		Group{"Input", r.options.DeclareInput},
+		Group{"Output and resources", func(flags *pflag.FlagSet) {
+			r.options.declareOutput(flags)
+			r.options.DeclareResources(flags)
+		}})
+	return r
+}
+
+// Group is some flags that the help shows under one heading.
+type Group struct {
+	Heading string
+	Declare func(*pflag.FlagSet)
+}
+
+// Declare returns the flags of all groups together, and of each by itself.
+func Declare(groups ...Group) (all *pflag.FlagSet, each []*pflag.FlagSet) {
+	all = pflag.NewFlagSet("drydown", pflag.ContinueOnError)
+	all.SetOutput(io.Discard)
+	for _, g := range groups {
+		flags := pflag.NewFlagSet(g.Heading, pflag.ContinueOnError)
+		flags.SortFlags = false
+		g.Declare(flags)
+		all.AddFlagSet(flags)
+		each = append(each, flags)
+	}
+	return all, each
+}
+
+func (r *Request) check() error {
+	if err := r.options.Check(r.Flags); err != nil {
+		return err
+	}
+	if err := r.method.check(); err != nil {
+		return err
+	}
+	if r.options.Output == "" && !r.options.DryRun {
+		return fault.Errorf("no output was named. Add -o %s.nc.", r.Product.Name)
+	}
+	return nil
+}
+
+// Run does the request. A dry run's plan goes to stdout, and all else to stderr.
+func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
+	began, o := time.Now(), r.options
+	if err := r.check(); err != nil {
+		return err
+	}
+	log := progress.New(stderr, o.Quiet)
+	defer log.End()
+	listing, err := grid.List(r.Inputs)
+	if err != nil {
+		return err
+	}
+	var files []*staged.File
+	if o.Output != "" {
+		if err := checkNotInput(o.Output, listing.Named, nil); err != nil {
+			return err
+		}
+		// Before the survey, which can take minutes.
+		if err := staged.Check(o.Output, o.Engine.Overwrite); err != nil {
+			return err
+		}
+	}
+	if !o.DryRun {
+		file, err := staged.Create(o.Output, o.Engine.Overwrite)
+		if err != nil {
+			return err
+		}
+		defer file.Discard()
+		files = append(files, file)
+	}
+	archive, err := survey(ctx, listing, o, log)
+	if err != nil {
+		return err
+	}
+	if err := checkNotInput(o.Output, listing.Paths, archive); err != nil {
+		return err
+	}
+	dataset, err := archive.Load(ctx, r.method.roles(o))
+	if log.End(); err != nil {
+		return err
+	}
+	s, job, plan, err := r.plan(ctx, dataset)
+	if err != nil {
+		return err
+	}
+	if o.DryRun {
+		s.report(func(format string, args ...any) { fmt.Fprintf(stdout, format+"\n", args...) }, log)
+		fmt.Fprintln(stdout, describePlan(job, plan))
+		return nil
+	}
+	s.report(log.Say, log)
+	for _, file := range job.Files {
+		file.Attrs = slices.Concat(file.Attrs, r.provenance(s, archive))
+	}
+	result, err := plan.Run(ctx, files, log, func() error { return s.audit(log) })
+	if err != nil {
+		return err
+	}
+	log.Begin("syncing", 1)
+	for _, file := range files {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if err := file.Commit(); err != nil {
+			return err
+		}
+	}
+	log.End()
+	summarize(log, job, result, time.Since(began))
+	if o.Timings {
+		reportTimings(stderr, log, result, time.Since(began))
+	}
+	return nil
+}
+
+func survey(ctx context.Context, listing *grid.Listing, o *Options, log *progress.Log) (*grid.Archive, error) {
+	if n := len(listing.Skipped); n > 0 {
+		log.Warn("%d files in the input folders are packed, unfinished or not NetCDF, and are not read, such as %s", n, listing.Skipped[0])
+	}
+	return grid.Survey(ctx, listing.Paths, o.Choices, log)
+}
+
+func (r *Request) plan(ctx context.Context, dataset *grid.Dataset) (*setting, *pipeline.Job, *pipeline.Plan, error) {
+	s := &setting{Options: r.options, ctx: ctx, command: r.Product.Name, dataset: dataset}
+	job, err := r.method.plan(s)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	plan, err := pipeline.NewPlan(job, r.options.Engine)
+	return s, job, plan, err
+}
+
+// checkNotInput refuses an output that is one of the inputs, under any name. An
+// earlier result that merely lies in an input folder does not count.
+func checkNotInput(output string, inputs []string, archive *grid.Archive) error {
+	existing, err := os.Stat(output)
+	if err != nil {
+		return nil //nolint:nilerr // what does not exist is no input
+	}
+	for _, path := range inputs {
+		if info, err := os.Stat(path); err == nil && os.SameFile(existing, info) && (archive == nil || !archive.IsResult(path)) {
+			return fault.Errorf("%s: the output is also an input (%s), and drydown never replaces an input. Choose another name.", output, path)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,149 @@
+package pipeline
+
+import (
+	"context"
+
+	"drydown/internal/grid"
+)
+
+// A reducer is one worker of a pass.
+type reducer struct {
+	*pass
+	store   *store
+	watcher grid.Watcher
+	tally   Tally
+	reader  *grid.Reader
+	maps    []grid.Map
+	lanes   []lane
+	staging []float32
+}
+
+// A lane carries one feed from the reader to the store.
+type lane struct {
+	*passFeed
+	derive  Derivation
+	inputs  [][]float32
+	masked  [][]float32
+	derived []float32
+
+	fold  grid.Fold
+	added int32 // parts of the current step
+	any   bool  // whether one of them was present
+
+	batch     []float32 // finished maps
+	firstStep int       // of the batch
+}
+
+func newReducer(p *pass, s *store, w grid.Watcher, tally Tally) *reducer {
+	r := &reducer{pass: p, store: s, watcher: w, tally: tally, reader: grid.NewReader(p.Reading), maps: make([]grid.Map, len(p.Fields))}
+	for i := range p.feeds {
+		f := &p.feeds[i]
+		l := lane{passFeed: f}
+		if f.NewDerivation != nil {
+			l.derive, l.inputs, l.masked = f.NewDerivation(), make([][]float32, len(f.fields)), make([][]float32, len(f.fields))
+		}
+		r.lanes = append(r.lanes, l)
+	}
+	return r
+}
+
+// reduce reads one block through one span of time. Tasks follow storage order.
+func (r *reducer) reduce(ctx context.Context, task int) error {
+	b, span := r.blocks[task%len(r.blocks)], r.spans[task/len(r.blocks)]
+	r.reader.Start(b, r.first+span[1])
+	for i := range r.lanes {
+		l := &r.lanes[i]
+		l.fold.Reset(b.Cells())
+		size := r.batchSteps(l.passFeed, b.Cells()) * b.Cells()
+		l.batch = sized(l.batch, size)[:0]
+	}
+	const reportEvery = 16
+	for at := span[0]; at < span[1]; at++ {
+		if (at-span[0])%reportEvery == 0 {
+			r.watcher.Advance(int64(min(reportEvery, span[1]-at)) * int64(b.Cells()))
+		}
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if err := r.advance(b, at); err != nil {
+			return err
+		}
+	}
+	for i := range r.lanes {
+		if err := r.flush(&r.lanes[i], b); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// advance takes one base step down every lane that counts it.
+func (r *reducer) advance(b grid.Block, at int) error {
+	read := false
+	for i := range r.lanes {
+		l := &r.lanes[i]
+		step := int(l.steps[at])
+		if step < 0 {
+			continue
+		}
+		if !read {
+			if err := r.reader.Read(r.first+at, r.maps); err != nil {
+				return err
+			}
+			read = true
+		}
+		m := r.maps[l.fields[0]]
+		if l.derive != nil {
+			m = r.derive(l, b, r.first+at)
+		}
+		l.fold.Add(m)
+		if l.added, l.any = l.added+1, l.any || m.Values != nil; l.added == l.parts[step] {
+			if err := r.finishStep(l, b, step); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *reducer) derive(l *lane, b grid.Block, index int) grid.Map {
+	for i, field := range l.fields {
+		m := r.maps[field]
+		if l.inputs[i] = m.Values; m.Values == nil {
+			return grid.Map{}
+		}
+		if m.Shares != nil {
+			l.masked[i] = sized(l.masked[i], b.Cells())
+			r.Coverage.Apply(l.masked[i], m, r.Fields[field].Role.IsTotal())
+			l.inputs[i] = l.masked[i]
+		}
+	}
+	l.derived = sized(l.derived, b.Cells())
+	l.derive(l.derived, l.inputs, b, index, r.tally)
+	return grid.Map{Values: l.derived}
+}
+
+func (r *reducer) finishStep(l *lane, b grid.Block, step int) error {
+	present := l.any
+	if l.added, l.any = 0, false; !present {
+		return r.flush(l, b) // a gap takes no room
+	}
+	n := len(l.batch)
+	if n == 0 {
+		l.firstStep = step
+	}
+	l.batch = l.batch[:n+b.Cells()]
+	l.fold.Finish(l.batch[n:], int(l.parts[step]), l.Total, r.Coverage)
+	if len(l.batch) < r.batchSteps(l.passFeed, b.Cells())*b.Cells() {
+		return nil
+	}
+	return r.flush(l, b)
+}
+
+func (r *reducer) flush(l *lane, b grid.Block) error {
+	maps := l.batch
+	if l.batch = l.batch[:0]; len(maps) == 0 {
+		return nil
+	}
+	return r.store.put(l.number, b, l.firstStep, maps, &r.staging)
+}
