@@ -103,7 +103,7 @@ func Survey(ctx context.Context, paths []string, c *Choices, w Watcher) (*Archiv
 		}
 		kinds[key].paths = append(kinds[key].paths, paths[i])
 	}
-	return a, nil
+	return a, a.separateNamesakes(ctx)
 }
 
 // A holding is a variable, as the first file that holds it describes it.
@@ -114,13 +114,13 @@ type holding struct {
 
 func (h holding) path() string { return h.kind.paths[0] }
 
-// holdings lists the numeric variables, each name once.
+// holdings lists the numeric variables, each name once, but for namesakes.
 func (a *Archive) holdings() (all []holding) {
 	seen := map[string]bool{}
 	for _, k := range a.kinds {
 		for _, v := range k.header.Vars {
-			if v.Type.IsNumber() && !v.IsCoordinate() && !seen[v.Name] {
-				all, seen[v.Name] = append(all, holding{v, k}), true
+			if key := identify(v); v.Type.IsNumber() && !v.IsCoordinate() && !seen[key] {
+				all, seen[key] = append(all, holding{v, k}), true
 			}
 		}
 	}
@@ -139,7 +139,7 @@ func (a *Archive) holding(name string) (holding, bool) {
 // Variables names the variables that hold data, as against coordinates and bounds.
 func (a *Archive) Variables() (names []string) {
 	for _, h := range a.holdings() {
-		if len(h.Dims) > 0 && !isAuxiliary(h.kind.header, h.Var) {
+		if len(h.Dims) > 0 && !isAuxiliary(h.kind.header, h.Var) && !slices.Contains(names, h.Name) {
 			names = append(names, h.Name)
 		}
 	}

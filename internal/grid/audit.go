@@ -98,14 +98,37 @@ func (r *slabReader) screen(p *piece, how *reading) error {
 	if math.IsNaN(fill) && !widespread {
 		return nil
 	}
+	for _, v := range r.opening(p, how, samples) {
+		if v == v {
+			low, high = min(low, stored(v)), max(high, stored(v))
+		}
+	}
 	ends := []float64{low*unit.Scale + unit.Offset, high*unit.Scale + unit.Offset}
-	seen := fmt.Sprintf("%s: %s has values from %.6g to %.6g", p.array.Path, r.variable, slices.Min(ends), slices.Max(ends))
+	if how.decoding.Offset != unit.Offset { // a shift of 273.15 in float32 blurs the last digits
+		ends[0], ends[1] = math.Round(1e3*ends[0])/1e3, math.Round(1e3*ends[1])/1e3
+	}
+	seen := fmt.Sprintf("%s: %s has values from %.5g to %.5g", p.array.Path, r.variable, slices.Min(ends), slices.Max(ends))
 	if !math.IsNaN(fill) {
 		return fault.Errorf("%s, and %.7g looks like a fill value that the file does not declare.\nMark it as missing with --fill %s=%.7g.",
 			seen, fill, r.role.Name, fill)
 	}
 	return fault.Errorf("%s, which in %q is no plausible %s.\nGive the true unit with --units %s=UNIT, or mark a fill value with --fill %s=NUMBER.",
 		seen, r.unit, r.role.Meaning, r.role.Name, r.role.Name)
+}
+
+// opening reads a piece's first samples, so that an error quotes the range of more
+// than the one slab, which may be a single day.
+func (r *slabReader) opening(p *piece, how *reading, samples int) []float32 {
+	probe := slabReader{source: r.source, file: r.file, window: r.window, unchecked: true}
+	n := max(1, min(samples, r.maxValues/r.window.cells))
+	values, base := make([]float32, n*r.window.cells), 0
+	for _, part := range r.window.parts {
+		if _, err := probe.readPart(p, how, part, 0, n, values[base:]); err != nil {
+			return nil
+		}
+		base += part.Cells()
+	}
+	return values
 }
 
 // glance notes the sign and size of a few values.

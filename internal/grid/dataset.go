@@ -70,8 +70,11 @@ func (a *Archive) checkSelection(pieces map[string][]*piece, failed map[string]e
 dims:
 	for dim := range a.choices.Select {
 		for name, list := range pieces {
-			if failed[name] != nil || slices.Contains(list[0].form.Dims, dim) {
+			f := list[0].form
+			if failed[name] != nil || slices.Contains(f.axes.others, slices.Index(f.Dims, dim)) {
 				continue dims
+			} else if slices.Contains(f.Dims, dim) {
+				return fault.Errorf("%s: %s is the time axis of %s, so --select cannot pick from it. Choose years with --period.", list[0].array.Path, dim, name)
 			}
 		}
 		if len(pieces) > 0 {
@@ -106,7 +109,7 @@ func (a *Archive) newField(r *Role, e expression, pieces map[string][]*piece, fa
 		if failed[t.variable] != nil {
 			return nil, failed[t.variable]
 		}
-		s, err := a.newSource(r, t, e.hypot || t.weight < 0, pieces[t.variable])
+		s, err := a.newSource(r, t, e.hypot || t.weight < 0, ofRole(r, pieces[t.variable]))
 		if err != nil {
 			return nil, err
 		}

@@ -158,10 +158,29 @@ func listed(list, word string) bool { return slices.Contains(strings.Fields(list
 // roleOf returns the role that a variable fits, or nil. A known name outranks a
 // standard name and cell methods, which providers often get wrong.
 func roleOf(v *netcdf.Var) *Role {
+	r := roleByName(v)
+	about := strings.ToLower(v.Attrs.Text("long_name") + " " + v.Attrs.Text("standard_name"))
+	switch {
+	case r == Solar && strings.Contains(about, "daylight"): // Daymet's mean over the hours of daylight
+		return nil
+	case r == RH && extremePattern.MatchString(about): // gridMET's rmax and rmin
+		return nil
+	}
+	return r
+}
+
+var extremePattern = regexp.MustCompile(`\b(maximum|minimum|rmax|rmin)\b`)
+
+// isAnyTemperature reports whether a name leaves open which temperature it is.
+func isAnyTemperature(name string) bool {
+	return listed("air air_temperature temp temperature", strings.ToLower(name))
+}
+
+func roleByName(v *netcdf.Var) *Role {
 	name, standard := strings.ToLower(v.Name), strings.ToLower(v.Attrs.Text("standard_name"))
 	for _, r := range Roles {
 		if r != Latitude && (name == r.Name || listed(r.names, name) || r.pattern != nil && r.pattern.MatchString(name)) {
-			if r == Tmean && listed("air air_temperature temp temperature", name) { // too general to overrule anything
+			if r == Tmean && isAnyTemperature(name) {
 				return temperatureRole(v)
 			}
 			return r

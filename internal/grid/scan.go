@@ -28,7 +28,7 @@ type piece struct {
 
 // The attributes that are read from every file, not just from the first of a kind.
 var (
-	dataAttrs  = slices.Concat(netcdf.DecodingAttrs, []string{"units", "unit", "standard_name", "cell_methods"})
+	dataAttrs  = slices.Concat(netcdf.DecodingAttrs, []string{"units", "unit", "standard_name", "long_name", "cell_methods"})
 	clockAttrs = []string{"units", "calendar"}
 )
 
@@ -292,6 +292,9 @@ func soundBounds(clock calendar.Clock, at []int, pair func(int) (float64, float6
 		low, high := pair(i)
 		start, errStart := clock.Instant(low)
 		end, errEnd := clock.Instant(high)
+		if i == 0 && len(at) > 1 && start == end { // CESM starts a run with an interval of no length
+			start -= at[1] - at[0]
+		}
 		if slack := (end - start) / 2; errStart != nil || errEnd != nil || end <= start || stamp < start-slack || stamp > end+slack {
 			return nil
 		}

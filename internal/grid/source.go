@@ -82,6 +82,7 @@ func (s *source) setTime(c *Choices, first holding, pieces []*piece) (err error)
 	} else if s.cadence, err = findCadence(pieces, first, s.role); err != nil {
 		return err
 	}
+	s.calendar = pieces[0].stamps.calendar
 	rule, otherwise := s.stamping(c, first, pieces)
 	return s.join(pieces, rule, otherwise)
 }
@@ -96,6 +97,7 @@ func (s *source) stamping(c *Choices, first holding, pieces []*piece) (rule, oth
 	case word == "end", accumulation == "running" && s.role.flows():
 		return stampEnds, stampEnds
 	case !s.cadence.subDaily():
+		s.noteEndStamps(pieces[0].stamps)
 		return byBounds, stampStarts
 	case s.habits.endStamped:
 		return byBounds, stampEnds
@@ -116,6 +118,15 @@ func (s *source) stamping(c *Choices, first holding, pieces []*piece) (rule, oth
 		s.note("%s has no time bounds, so each stamp is taken as its interval's start (--stamp %s=end changes that)", s.variable, s.role.Name)
 	}
 	return byBounds, stampStarts
+}
+
+// noteEndStamps says so if the bounds give samples other dates than tools that
+// read only the stamps will show.
+func (s *source) noteEndStamps(t *stamps) {
+	if last := len(t.at) - 1; s.index(t, last, byBounds, stampStarts) != s.index(t, last, stampStarts, stampStarts) {
+		s.note("by its time bounds, each value of %s belongs to the step before the one that its stamp names, and is dated so "+
+			"(--stamp %s=start goes by the stamps)", s.variable, s.role.Name)
+	}
 }
 
 func (s *source) newReading(c *Choices, p *piece) (r *reading, err error) {
@@ -261,6 +272,9 @@ func (s *source) setAccumulation(c *Choices) error {
 	case !amounts:
 	case given:
 		s.running = word == "running"
+	case s.habits.perStep && s.cadence.step == calendar.Day && s.cadence != hourly && first.stamps.bounds == nil:
+		s.note("%s is %s and has no time bounds, so each value is taken as its whole step's total. For hours picked from NLDAS, "+
+			"give --units \"%s=mm/hour\"", s.variable, s.cadence, s.role.Name)
 	case s.cadence.subDaily():
 		s.undecided = !s.habits.perStep
 	case s.cadence == daily && s.habits.era5 && first.stamps.bounds == nil && timeMethod(first.form.Var) != "sum" && !strings.HasPrefix(s.unit, "mm"):

@@ -33,6 +33,7 @@ type Space struct {
 	y, x     []float64 // the dimensions' own coordinates, or nil
 	lat, lon spread
 	names    []string      // of the stations, or nil
+	labels   []string      // the Vars that number stations, and are no coordinates
 	keys     []*netcdf.Var // the variables that the fields above come from
 }
 
@@ -110,6 +111,9 @@ func readSpace(file *netcdf.File, v *netcdf.Var, a *axes) (*Space, error) {
 		})
 		s.Auxiliary = slices.DeleteFunc(s.Auxiliary, func(aux string) bool { return aux == name })
 	}
+	if len(s.Dims) == 1 {
+		s.tidyStations(v.Attrs.Text("coordinates"))
+	}
 	s.interpret()
 	return s, nil
 }
@@ -150,7 +154,7 @@ func isStationID(c *netcdf.Var) bool {
 func portable(attrs netcdf.Attrs) netcdf.Attrs {
 	attrs = attrs.Without("actual_range", "valid_range", "valid_min", "valid_max", "coordinates", "grid_mapping", "geometry")
 	return slices.DeleteFunc(attrs, func(a netcdf.Attr) bool {
-		return strings.HasPrefix(a.Name, "_") && a.Name != "_FillValue" && a.Name != "_Unsigned"
+		return strings.HasPrefix(a.Name, "_") && a.Name != "_FillValue" && a.Name != "_Unsigned" && a.Name != "_Encoding"
 	})
 }
 
@@ -166,6 +170,9 @@ func (s *Space) carry(file *netcdf.File, c *netcdf.Var) (err error) {
 	}
 	if fill, ok := kept.Attrs.Find("_FillValue"); ok && (fill.Type != c.Type || !c.Type.IsNumber()) {
 		kept.Attrs = kept.Attrs.Without("_FillValue")
+	}
+	if !c.Type.IsNumber() {
+		kept.Attrs = kept.Attrs.Without("units", "missing_value") // CDO takes text with units for data
 	}
 	if len(s.ownDims(c)) == 0 && c.Type != netcdf.Char {
 		kept.Dims, kept.Shape = nil, nil
@@ -196,7 +203,7 @@ func (s *Space) interpret() {
 	for i := range s.Vars {
 		c := &s.Vars[i]
 		isAxis := c.IsCoordinate() && slices.Contains(s.Dims, c.Name)
-		if !isAxis && !slices.Contains(s.Auxiliary, c.Name) {
+		if !isAxis && !slices.Contains(s.Auxiliary, c.Name) && !slices.Contains(s.labels, c.Name) {
 			continue
 		}
 		numbers := decoded(c)
@@ -284,7 +291,7 @@ func (s *Space) isIn(file *netcdf.File, v *netcdf.Var, a *axes) bool {
 			continue
 		}
 		c := file.Var(kept.Name)
-		if c == nil || c.Len() != kept.Len() {
+		if c == nil || kept.Type.IsNumber() && c.Len() != kept.Len() {
 			return false
 		}
 		values, err := file.Read(c)
