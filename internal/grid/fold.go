@@ -1,6 +1,9 @@
 package grid
 
-import "drydown/internal/simd"
+import (
+	"drydown/internal/machine"
+	"drydown/internal/simd"
+)
 
 // Coverage is the share of a step's samples that must be present for it to have a
 // value. A total with gaps is scaled up to the whole step.
@@ -47,7 +50,7 @@ const FoldMemory = 12
 
 // Reset empties the fold, and sizes it for a block.
 func (f *Fold) Reset(cells int) {
-	f.sums, f.counts = sized(f.sums, cells), sized(f.counts, cells)
+	f.sums, f.counts = machine.Resize(f.sums, cells), machine.Resize(f.counts, cells)
 	clear(f.sums)
 	clear(f.counts)
 }

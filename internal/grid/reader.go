@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"drydown/internal/grid/calendar"
+	"drydown/internal/machine"
 	"drydown/internal/simd"
 )
 
@@ -93,7 +94,7 @@ func (r *Reader) constant(i, index int) Map {
 		value *= float32(r.Step.Length(r.Calendar, index))
 	}
 	if len(r.maps[i]) == 0 || r.maps[i][0] != value {
-		r.maps[i] = sized(r.maps[i], r.block.Cells())
+		r.maps[i] = machine.Resize(r.maps[i], r.block.Cells())
 		simd.Fill(r.maps[i], value)
 	}
 	return Map{Values: r.maps[i]}
@@ -104,7 +105,7 @@ func (r *Reader) foldStep(s *signalReader, index int, maps []Map) error {
 	fields := indices(len(r.Fields), func(i int) bool { return r.signals[i] == s })
 	for _, i := range fields {
 		if len(r.maps[i]) == 0 {
-			r.maps[i] = sized(r.maps[i], r.block.Cells())
+			r.maps[i] = machine.Resize(r.maps[i], r.block.Cells())
 			r.folds[i].Reset(r.block.Cells())
 		}
 	}

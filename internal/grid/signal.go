@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"drydown/internal/grid/netcdf"
+	"drydown/internal/machine"
 	"drydown/internal/simd"
 )
 
@@ -43,9 +44,9 @@ func (r *signalReader) start(b Block, end int) {
 		return
 	}
 	r.fold.Reset(b.Cells())
-	r.mean, r.shares = sized(r.mean, b.Cells()), sized(r.shares, b.Cells())
+	r.mean, r.shares = machine.Resize(r.mean, b.Cells()), machine.Resize(r.shares, b.Cells())
 	if r.extremes {
-		r.high, r.low = sized(r.high, b.Cells()), sized(r.low, b.Cells())
+		r.high, r.low = machine.Resize(r.high, b.Cells()), machine.Resize(r.low, b.Cells())
 	}
 }
 
@@ -62,7 +63,7 @@ func (r *signalReader) sample(index int) ([]float32, error) {
 		if values == nil || len(r.terms) == 1 && t.weight == 1 {
 			return values, err
 		}
-		r.combined = sized(r.combined, len(values))
+		r.combined = machine.Resize(r.combined, len(values))
 		sum, weight := r.combined[:len(values)], float32(t.weight)
 		switch {
 		case i == 0 && weight == 1:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"drydown/internal/grid/netcdf"
+	"drydown/internal/machine"
 	"drydown/internal/simd"
 )
 
@@ -53,16 +54,9 @@ func (r *slabReader) sample(index int) ([]float32, error) {
 	if r.window.entries == 0 {
 		return values, nil
 	}
-	r.gathered = sized(r.gathered, r.block.Cells())
+	r.gathered = machine.Resize(r.gathered, r.block.Cells())
 	r.window.gather(r.gathered, values)
 	return r.gathered, nil
-}
-
-func sized[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }
 
 // depth returns how many samples to read at once, from a piece's given one on.
@@ -89,7 +83,7 @@ func (r *slabReader) load(run run, index int) error {
 	}
 	offset := run.offset + index - run.first
 	n := max(1, min(r.depth(f, offset), run.end()-index, r.end-index))
-	r.first, r.n, r.slab = index, 0, sized(r.slab, n*r.window.cells)
+	r.first, r.n, r.slab = index, 0, machine.Resize(r.slab, n*r.window.cells)
 	reading, base, implausible := r.readings[f], 0, 0
 	for _, part := range r.window.parts {
 		count, err := r.readPart(run.piece, reading, part, offset, n, r.slab[base:])
@@ -136,7 +130,7 @@ func (r *slabReader) readPart(p *piece, how *reading, part Block, offset, n int,
 	inOrder := (n == 1 || strides[0] == r.window.cells) && (part.Rows == 1 || strides[1] == part.Columns) && strides[2] <= 1
 	values := maps
 	if !inOrder {
-		r.stored = sized(r.stored, n*part.Cells())
+		r.stored = machine.Resize(r.stored, n*part.Cells())
 		values = r.stored
 	}
 	values = values[:n*part.Cells()]
@@ -149,7 +143,7 @@ func (r *slabReader) readPart(p *piece, how *reading, part Block, offset, n int,
 		return 0, err
 	}
 	for version := 1; a.version >= 0 && version < p.form.Shape[a.version]; version++ {
-		start[a.version], r.other = version, sized(r.other, len(values))
+		start[a.version], r.other = version, machine.Resize(r.other, len(values))
 		more, err := r.file.Read(p.array, &decoding, start, count, r.other)
 		if err != nil {
 			return 0, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"drydown/internal/grid/netcdf"
+	"drydown/internal/machine"
 	"drydown/internal/simd"
 )
 
@@ -26,14 +27,14 @@ func newComputer(p *Plan, s *store, cubes []cube, tally Tally) *computer {
 	c := &computer{Plan: p, store: s, cubes: cubes, kernel: p.job.NewKernel()}
 	c.cell = Cell{Series: make([][]float32, len(p.job.Feeds)), Outputs: make([][]float32, len(cubes)), Tally: tally}
 	for _, f := range p.job.Feeds {
-		c.series = append(c.series, make([]float32, p.tiling.cells()*f.Axis.Len))
+		c.series = append(c.series, machine.Large[float32](p.tiling.cells()*f.Axis.Len))
 	}
 	for _, out := range cubes {
 		cells := p.tiling.cells()
 		if out.Skipped {
 			cells = 1
 		}
-		c.results = append(c.results, make([]float32, cells*out.span()))
+		c.results = append(c.results, machine.Large[float32](cells*out.span()))
 	}
 	return c
 }
@@ -100,7 +101,7 @@ func (c *computer) write(out *cube, results []float32, n int) error {
 	if out.Lead != nil {
 		corner, depth = append([]int{0}, corner...), out.Lead.Chunk
 	}
-	c.chunk = sized(c.chunk, depth*cells)
+	c.chunk = machine.Resize(c.chunk, depth*cells)
 	for first := 0; first < out.written(); first += depth {
 		steps := min(depth, out.written()-first)
 		simd.Transpose(c.chunk, cells, results[out.Offset+first:], out.span(), cells, steps)

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"drydown/internal/grid"
+	"drydown/internal/machine"
 )
 
 // A reducer is one worker of a pass.
@@ -55,7 +56,7 @@ func (r *reducer) reduce(ctx context.Context, task int) error {
 		l := &r.lanes[i]
 		l.fold.Reset(b.Cells())
 		size := r.batchSteps(l.passFeed, b.Cells()) * b.Cells()
-		l.batch = sized(l.batch, size)[:0]
+		l.batch = machine.Resize(l.batch, size)[:0]
 	}
 	const reportEvery = 16
 	for at := span[0]; at < span[1]; at++ {
@@ -113,12 +114,12 @@ func (r *reducer) derive(l *lane, b grid.Block, index int) grid.Map {
 			return grid.Map{}
 		}
 		if m.Shares != nil {
-			l.masked[i] = sized(l.masked[i], b.Cells())
+			l.masked[i] = machine.Resize(l.masked[i], b.Cells())
 			r.Coverage.Apply(l.masked[i], m, r.Fields[field].Role.IsTotal())
 			l.inputs[i] = l.masked[i]
 		}
 	}
-	l.derived = sized(l.derived, b.Cells())
+	l.derived = machine.Resize(l.derived, b.Cells())
 	l.derive(l.derived, l.inputs, b, index, r.tally)
 	return grid.Map{Values: l.derived}
 }

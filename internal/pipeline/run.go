@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -30,6 +31,8 @@ type Result struct {
 // computing, it calls check.
 func (p *Plan) Run(ctx context.Context, files []*staged.File, w grid.Watcher, check func() error) (*Result, error) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(p.options.Memory) - p.outsideHeap))
+	// With every P in a long C call, the scheduler would keep waking to take them back.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(p.Workers + 1))
 	var (
 		sinks []*sink
 		cubes []cube

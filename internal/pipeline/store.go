@@ -9,6 +9,7 @@ import (
 	"unsafe"
 
 	"drydown/internal/grid"
+	"drydown/internal/machine"
 	"drydown/internal/simd"
 )
 
@@ -30,10 +31,11 @@ func (p *part) len() int { return int(p.rows) * int(p.columns) * int(p.steps) }
 type store struct {
 	tiling tiling
 	feeds  int
-	room   atomic.Int64 // bytes of memory left
 
 	mutex sync.Mutex
-	parts [][]part // by tile, then feed
+	parts [][]part  // by tile, then feed
+	free  []float32 // the rest of the latest arena
+	room  int       // values that may still be kept in memory
 
 	scratch *os.File // already unlinked, so that nothing can leave it behind
 	folder  string
@@ -43,7 +45,7 @@ type store struct {
 func newStore(p *Plan, folder string) (*store, error) {
 	s := &store{tiling: p.tiling, feeds: len(p.job.Feeds), folder: folder}
 	s.parts = make([][]part, s.tiling.count()*s.feeds)
-	s.room.Store(p.storeMemory)
+	s.room = int(p.storeMemory / 4)
 	if p.Scratch == 0 {
 		return s, nil
 	}
@@ -104,12 +106,13 @@ func (s *store) put(feed int, b grid.Block, step int, maps []float32, staging *[
 		}
 	}
 
-	var values []float32
-	inMemory := s.scratch == nil || s.room.Add(-4*int64(size)) >= 0
-	if inMemory {
-		values = make([]float32, 0, size)
-	} else {
-		*staging = sized(*staging, cap(maps))
+	if size == 0 {
+		return nil
+	}
+	values := s.reserve(size)
+	inMemory := values != nil
+	if !inMemory {
+		*staging = machine.Resize(*staging, cap(maps))
 		values = (*staging)[:0]
 	}
 	for _, k := range live {
@@ -143,11 +146,21 @@ func (s *store) put(feed int, b grid.Block, step int, maps []float32, staging *[
 	return nil
 }
 
-func sized[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
+// reserve returns an empty slice with room for n values, or nil if they must be spilled.
+func (s *store) reserve(n int) []float32 {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if n > len(s.free) {
+		const arena = 16 << 20
+		size := max(n, min(max(arena, 16*n), s.room))
+		if size > s.room && s.scratch != nil {
+			return nil
+		}
+		s.free, s.room = machine.Large[float32](size), s.room-size
 	}
-	return s[:n]
+	values := s.free[:0:n]
+	s.free = s.free[n:]
+	return values
 }
 
 // isEmpty reports whether no feed has a value in a tile.
@@ -174,7 +187,7 @@ func (s *store) get(feed, tile int, series []float32, staging *[]float32) error 
 		if p.values != nil {
 			values = unsafe.Slice(p.values, p.len())
 		} else {
-			*staging = sized(*staging, p.len())
+			*staging = machine.Resize(*staging, p.len())
 			values = *staging
 			if _, err := s.scratch.ReadAt(asBytes(values), p.offset); err != nil {
 				return s.explain(err)

@@ -1,5 +1,5 @@
 // Package netcdf reads and writes NetCDF files. It is the only package that uses
-// cgo, and imports nothing of drydown's but fault.
+// cgo, and imports nothing of drydown's but fault and machine.
 //
 // libnetcdf and libhdf5 are not thread-safe, and compress under their caller's
 // lock. So they are asked only what a file holds and where; the bytes are read,
@@ -85,12 +85,4 @@ func cIndex[T C.size_t | C.hsize_t](values []int) *[maxRank]T {
 		out[i] = T(v)
 	}
 	return &out
-}
-
-// resize returns a slice of length n, reusing s when it is large enough.
-func resize[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }

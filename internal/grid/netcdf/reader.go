@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"drydown/internal/fault"
+	"drydown/internal/machine"
 )
 
 const (
@@ -169,7 +170,7 @@ func (r *Reader) loadChunk(n int, corner []int) error {
 		if r.inflater == nil {
 			r.inflater = C.libdeflate_alloc_decompressor()
 		}
-		r.held = resize(r.held, size)
+		r.held = machine.Resize(r.held, size)
 		if C.libdeflate_zlib_decompress(r.inflater, pointer(r.packed), C.size_t(len(r.packed)), pointer(r.held), C.size_t(size), nil) != 0 {
 			return errors.New("a compressed chunk is corrupt")
 		}
@@ -186,7 +187,7 @@ func (r *Reader) fetchChunk(n int, corner []int, inflated int) (skipped uint32, 
 			return errors.New("a chunk claims an absurd size")
 		}
 		if int64(cap(r.packed)) < size { // with room for the next, which may be a little larger
-			r.packed = make([]byte, max(size, min(size+size/4, int64(inflated))))
+			r.packed = machine.Large[byte](int(max(size, min(size+size/4, int64(inflated)))))
 		}
 		r.packed = r.packed[:size]
 		return nil
@@ -259,7 +260,7 @@ func (r *Reader) readFlat(to region, decode func(source)) error {
 		copy(span.start, corner)
 		for row, end := to.start[outer], to.start[outer]+to.shape[outer]; row < end; row += rows {
 			span.start[outer], span.shape[outer] = row, min(rows, end-row)
-			r.packed = resize(r.packed, span.shape[outer]*whole)
+			r.packed = machine.Resize(r.packed, span.shape[outer]*whole)
 			if _, err := r.file.ReadAt(r.packed, a.flatOffset(span.start)); err != nil {
 				return err
 			}
@@ -282,7 +283,7 @@ func (a Array) flatOffset(index []int) int64 {
 }
 
 func (r *Reader) readWithLibrary(to region, decode func(source)) error {
-	r.packed = resize(r.packed, product(to.shape)*r.array.Type.Size())
+	r.packed = machine.Resize(r.packed, product(to.shape)*r.array.Type.Size())
 	err := locked(func() error {
 		if err := r.openWithLibrary(); err != nil {
 			return err

@@ -3,12 +3,16 @@ package netcdf
 /*
 #include <libdeflate.h>
 #include "decode.h"
+#include "sparse.h"
 */
 import "C"
 
 import (
 	"errors"
+	"sync"
 	"syscall"
+
+	"drydown/internal/machine"
 )
 
 // The values that stand for "missing" in cubes.
@@ -17,7 +21,8 @@ const (
 	ByteFill  = -127
 )
 
-// Cube defines a variable of type Float or Byte for a Writer to fill.
+// Cube defines a variable of type Float or Byte for a Writer to fill. Leave shuffle
+// off if most values repeat.
 func Cube(v Var, chunk []int, level int, shuffle bool) Definition {
 	fill := Numbers("_FillValue", Float, FloatFill)
 	if v.Type == Byte {
@@ -35,13 +40,15 @@ type Encoder struct {
 	plain, packed []byte
 }
 
+var initSparse = sync.OnceFunc(func() { C.dd_sparse_init() })
+
 // EncoderMemory is the most that an Encoder holds for chunks of so many values.
 func EncoderMemory(values int) int64 { return 9*int64(values) + 1<<20 }
 
 // Encode returns the bytes of a whole chunk of a cube, valid until the next call.
 // It returns nil if all values are NaN: such a chunk need not be written.
 func (e *Encoder) Encode(cube *Definition, values []float32) []byte {
-	e.plain = resize(e.plain, len(values)*cube.Type.Size())
+	e.plain = machine.Resize(e.plain, len(values)*cube.Type.Size())
 	from, n := (*C.float)(pointer(values)), C.size_t(len(values))
 	var some, shuffle C.int
 	if cube.Shuffle {
@@ -58,11 +65,16 @@ func (e *Encoder) Encode(cube *Definition, values []float32) []byte {
 	if cube.Level == 0 {
 		return e.plain
 	}
+	if cube.Level == 1 && !cube.Shuffle {
+		initSparse()
+		e.packed = machine.Resize(e.packed, int(C.dd_sparse_bound(C.size_t(len(e.plain)))))
+		return e.packed[:C.dd_sparse_deflate((*C.uchar)(pointer(e.plain)), C.size_t(len(e.plain)), (*C.uchar)(pointer(e.packed)))]
+	}
 	if e.level != cube.Level {
 		C.libdeflate_free_compressor(e.deflater)
 		e.deflater, e.level = C.libdeflate_alloc_compressor(C.int(cube.Level)), cube.Level
 	}
-	e.packed = resize(e.packed, int(C.libdeflate_zlib_compress_bound(e.deflater, C.size_t(len(e.plain)))))
+	e.packed = machine.Resize(e.packed, int(C.libdeflate_zlib_compress_bound(e.deflater, C.size_t(len(e.plain)))))
 	return e.packed[:C.libdeflate_zlib_compress(e.deflater, pointer(e.plain), C.size_t(len(e.plain)), pointer(e.packed), C.size_t(len(e.packed)))]
 }
 

@@ -1,0 +1,169 @@
+// Index cubes are mostly zeros, fills and a few dozen ranks. libdeflate spends its
+// time hashing every byte of them; matching whole values with one fixed Huffman
+// code is several times faster, and the result is as plain a zlib stream (RFC 1950
+// and 1951) as any.
+#include "sparse.h"
+
+#include <libdeflate.h>
+#include <stdint.h>
+#include <string.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+enum {
+	LONGEST = 64,    // values in a match: deflate allows 258 bytes
+	FARTHEST = 8192, // values back: deflate allows 32 KiB
+	HASH_BITS = 12,
+	END = 256,
+	SYMBOLS = 285,
+	DISTANCES = 30,
+};
+
+// A code is its bits, above its length in the low byte.
+typedef uint32_t code;
+
+static code symbol_codes[SYMBOLS], length_codes[LONGEST + 1], distance_codes[FARTHEST + 1];
+static unsigned char symbol_lengths[SYMBOLS], distance_lengths[DISTANCES];
+
+typedef struct {
+	unsigned char *at;
+	uint64_t bits;
+	unsigned count;
+} writer;
+
+static inline void add(writer *w, code c) {
+	w->bits |= (uint64_t)(c >> 8) << w->count;
+	w->count += c & 0xff;
+}
+
+// flush leaves fewer than 8 bits pending, so that 56 more can be added.
+static inline void flush(writer *w) {
+	uint64_t bits = w->bits;
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+	bits = __builtin_bswap64(bits);
+#endif
+	memcpy(w->at, &bits, 8);
+	w->at += w->count >> 3;
+	w->bits >>= w->count & ~7u;
+	w->count &= 7;
+}
+
+static void put(writer *w, uint32_t bits, unsigned length) {
+	add(w, bits << 8 | length);
+	flush(w);
+}
+
+static uint32_t reversed(uint32_t bits, unsigned length) {
+	uint32_t out = 0;
+	for (; length > 0; length--, bits >>= 1) out = out << 1 | (bits & 1);
+	return out;
+}
+
+static void assign_codes(const unsigned char *lengths, int n, code *codes) {
+	uint32_t next = 0;
+	for (unsigned length = 1; length <= 15; length++, next <<= 1)
+		for (int i = 0; i < n; i++)
+			if (lengths[i] == length) codes[i] = reversed(next++, length) << 8 | length;
+}
+
+// with_extra codes a number, from 0, whose symbols come in groups of 2^group that
+// each span twice as much as the last.
+static code with_extra(const code *codes, unsigned number, unsigned group) {
+	unsigned extra = 0;
+	while (number >> extra >= 2u << group) extra++;
+	const code c = codes[(extra << group) + (number >> extra)];
+	return c + ((number & ((1u << extra) - 1)) << (8 + (c & 0xff))) + extra;
+}
+
+void dd_sparse_init(void) {
+	// Both codes are complete, and have only lengths and distances that are multiples of four.
+	static const unsigned char after_literals[SYMBOLS - END] = {
+		8, 0, 2, 0, 0, 0, 4, 0, 0, 5, 0, 6, 0, 6, 6, 7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 8, 8, 8, 6,
+	};
+	memset(symbol_lengths, 9, END);
+	memcpy(symbol_lengths + END, after_literals, sizeof after_literals);
+	memset(distance_lengths + 5, 5, DISTANCES - 5);
+	distance_lengths[3] = 2;
+	distance_lengths[28] = distance_lengths[29] = 6;
+
+	code distance_symbols[DISTANCES] = {0};
+	assign_codes(symbol_lengths, SYMBOLS, symbol_codes);
+	assign_codes(distance_lengths, DISTANCES, distance_symbols);
+	for (unsigned n = 1; n <= LONGEST; n++) length_codes[n] = with_extra(symbol_codes + END + 1, 4 * n - 3, 2);
+	for (unsigned n = 1; n <= FARTHEST; n++) distance_codes[n] = with_extra(distance_symbols, 4 * n - 1, 1);
+}
+
+static void put_header(writer *w) {
+	put(w, 0x0178, 16);     // zlib, fastest
+	put(w, 1 | 2 << 1, 3);  // the last block, with its own code
+	put(w, SYMBOLS - 257, 5);
+	put(w, DISTANCES - 1, 5);
+	// The code lengths are themselves coded: 9 as a zero bit, and 0 and 2 to 8 in four bits.
+	static const unsigned char order[] = {16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2};
+	static const unsigned char lengths[19] = {4, 0, 4, 4, 4, 4, 4, 4, 4, 1};
+	code codes[19];
+	assign_codes(lengths, 19, codes);
+	put(w, sizeof order - 4, 4);
+	for (size_t i = 0; i < sizeof order; i++) put(w, lengths[order[i]], 3);
+	for (int i = 0; i < SYMBOLS + DISTANCES; i++) {
+		add(w, codes[i < SYMBOLS ? symbol_lengths[i] : distance_lengths[i - SYMBOLS]]);
+		flush(w);
+	}
+}
+
+static inline uint32_t value_at(const unsigned char *bytes, size_t i) {
+	uint32_t value;
+	memcpy(&value, bytes + 4 * i, 4);
+	return value;
+}
+
+static inline uint32_t hash(uint32_t value) { return value * 0x9e3779b1u >> (32 - HASH_BITS); }
+
+// matching counts the equal values at the start of a and b, up to most.
+static inline size_t matching(const unsigned char *a, const unsigned char *b, size_t most) {
+	size_t n = 0;
+#ifdef __SSE2__
+#define EQUAL(k) _mm_cmpeq_epi32(_mm_loadu_si128((const __m128i *)(a + 4 * n) + k), _mm_loadu_si128((const __m128i *)(b + 4 * n) + k))
+	for (; n + 16 <= most; n += 16) {
+		const unsigned equal = _mm_movemask_epi8(_mm_packs_epi16(_mm_packs_epi32(EQUAL(0), EQUAL(1)), _mm_packs_epi32(EQUAL(2), EQUAL(3))));
+		if (equal != 0xffff) return n + __builtin_ctz(~equal);
+	}
+#endif
+	while (n < most && value_at(a, n) == value_at(b, n)) n++;
+	return n;
+}
+
+size_t dd_sparse_bound(size_t size) { return size + size / 8 + 128; }
+
+size_t dd_sparse_deflate(const unsigned char *from, size_t size, unsigned char *to) {
+	writer header = {to, 0, 0};
+	put_header(&header);
+	writer w = header; // a copy whose address does not escape stays in registers
+	uint32_t latest[1 << HASH_BITS] = {0};
+	const size_t n = size / 4;
+	for (size_t i = 0; i < n; flush(&w)) {
+		const uint32_t value = value_at(from, i), h = hash(value);
+		const size_t earlier = latest[h];
+		latest[h] = i;
+		if (i - earlier - 1 >= FARTHEST || value_at(from, earlier) != value) {
+			for (size_t b = 0; b < 4; b++) add(&w, symbol_codes[from[4 * i + b]]);
+			i++;
+			continue;
+		}
+		// The match is one with the earlier value, or a run of this one, whichever is longer.
+		const size_t most = n - i < LONGEST ? n - i : LONGEST;
+		const size_t far = matching(from + 4 * i, from + 4 * earlier, most), run = matching(from + 4 * i, from + 4 * (i - 1), most);
+		const size_t length = run >= far ? run : far;
+		add(&w, length_codes[length]);
+		add(&w, distance_codes[run >= far ? 1 : i - earlier]);
+		i += length;
+	}
+	for (size_t b = 4 * n; b < size; b++) add(&w, symbol_codes[from[b]]);
+	add(&w, symbol_codes[END]);
+	w.count = (w.count + 7) & ~7u;
+	flush(&w);
+	const uint32_t sum = libdeflate_adler32(1, from, size);
+	for (int shift = 24; shift >= 0; shift -= 8) *w.at++ = sum >> shift;
+	return w.at - to;
+}

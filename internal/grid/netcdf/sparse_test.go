@@ -1,0 +1,49 @@
+package netcdf
+
+import (
+	"bytes"
+	"compress/zlib"
+	"encoding/binary"
+	"io"
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+// The standard library's inflater is the judge, over all match lengths and distances.
+func TestSparseChunksAreValidZlib(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	var encoder Encoder
+	defer encoder.Close()
+	for round := range 400 {
+		cube := Cube(Var{Type: []Type{Float, Float, Byte}[round%3]}, nil, 1, false)
+		levels, longest := 1+rng.IntN(1<<rng.IntN(20)), 1+rng.IntN(1<<rng.IntN(9))
+		var values []float32
+		for n := 1 + rng.IntN(1<<rng.IntN(16)); len(values) < n; {
+			values = append(values, float32(rng.IntN(levels))/7)
+			if cube.Type == Byte {
+				values[len(values)-1] = float32(rng.IntN(min(levels, 100)))
+			}
+			back := 1 + rng.IntN(2)*rng.IntN(len(values))
+			for range rng.IntN(longest) {
+				values = append(values, values[len(values)-back])
+			}
+		}
+		var want []byte
+		for _, v := range values {
+			if cube.Type == Byte {
+				want = append(want, byte(v))
+			} else {
+				want = binary.LittleEndian.AppendUint32(want, math.Float32bits(v))
+			}
+		}
+		packed := bytes.NewReader(encoder.Encode(&cube, values))
+		stream, err := zlib.NewReader(packed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := io.ReadAll(stream); err != nil || !bytes.Equal(got, want) || packed.Len() > 0 {
+			t.Fatalf("round %d: %d bytes came back of %d, with %d left over: %v", round, len(got), len(want), packed.Len(), err)
+		}
+	}
+}

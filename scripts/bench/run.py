@@ -1,0 +1,93 @@
+"""Run drydown beside its peers and print the ratios. Usage: run.py [BENCHMARK...]"""
+import sys
+from collections.abc import Callable
+from functools import partial
+
+import archives
+from cubes import check_agreement
+from harness import DATA, Command, at_least, at_most, drydown, files, peer, prepared, race, sample
+
+OURS, THEIRS, CDOS = (str(DATA / name) for name in ("drydown.nc", "peer.nc", "cdo.nc"))
+CDO: Command = ["cdo", "-s", "-O", "-P", "2", "-f", "nc4", "-z", "zip_1"]
+
+
+def fdii() -> None:
+    """FDII from 39 yearly files of daily 112 x 232 maps"""
+    soil = sample("112x232", "1979-2017")
+    ours, numba, cdo = race({
+        "drydown fdii": drydown("fdii", soil, "-o", OURS),
+        "NumPy + Numba": peer("fdii_numba.py", THEIRS, "mrsos", *files(soil)),
+        "CDO, pentad means alone": [*CDO, "timselmean,5", "-del29feb", "-cat", *files(soil), CDOS],
+    })
+    check_agreement(OURS, THEIRS, ["percentile", "fd_int", "dro_sev", "fdii", "flash"], 1e-3)
+    at_least("times as fast as Numba", numba.wall / ours.wall, 5)
+    at_least("times as fast as CDO", cdo.wall / ours.wall, 2)
+    at_least("CPU time over wall time", ours.cpu / ours.wall, 1.8)
+    at_most("library lock, % of CPU time", 100 * ours.seconds("time in the library lock") / ours.cpu, 5)
+
+
+def hourly() -> None:
+    """Two soil layers to pentads, from 720 hourly files of 224 x 464 maps and 24 variables"""
+    maps = files(sample("224x464", "2001"))[0]
+    folder = prepared("hourly", partial(archives.hourly, sample=maps, hours=720, others=22))
+    ours, cdo = race({
+        "drydown aggregate": drydown("aggregate", folder, "--soil-depth", "40", "--outputs", "soil", "--step", "pentad", "-o", OURS),
+        "CDO": [*CDO, "timselmean,120", "-expr,soil=" + "+".join(archives.LAYERS), "-select,name=" + ",".join(archives.LAYERS),
+                *files(folder), CDOS],
+    })
+    check_agreement(OURS, CDOS, ["soil"], 1e-3)
+    at_least("times as fast as CDO", cdo.wall / ours.wall, 3)
+
+
+def layouts() -> None:
+    """The FDII job on the same values, stored in other ways"""
+    soil = sample("112x232", "1979-2017")
+    contenders = {"a map to a chunk": drydown("fdii", soil, "-o", OURS)}
+    for name, time_last, footprint, years in [
+        ("time last, a cell to a chunk, one file", True, 1, 39),
+        ("time last, 16 x 16 to a chunk, yearly", True, 16, 1),
+        ("a single chunk, yearly", False, 0, 1),
+        ("a single chunk, one file", False, 0, 39),
+    ]:
+        make = partial(archives.relaid, yearly=files(soil), time_last=time_last, footprint=footprint, years_in_file=years)
+        contenders[name] = drydown("fdii", prepared(f"relaid-{time_last}-{footprint}-{years}", make), "-o", THEIRS)
+    usual, *others = race(contenders)
+    check_agreement(OURS, THEIRS, ["percentile"], 0)
+    at_most("slowest over a map to a chunk", max(timing.wall for timing in others) / usual.wall, 2)
+
+
+def planning() -> None:
+    """Planning over many small hourly files"""
+    maps = files(sample("4x8", "2001"))[0]
+    folder = prepared("many", partial(archives.hourly, sample=maps, hours=35000, others=2))
+    contenders = {}
+    for count in (3500, 35000):
+        listing = DATA / f"{count}.txt"
+        listing.write_text("".join(f"{path}\n" for path in files(folder)[:count]))
+        contenders[f"{count} files, 64 descriptors allowed"] = [
+            "sh", "-c", 'ulimit -n 64 && exec "$@"', "sh", *drydown("aggregate", f"@{listing}", "--soil-depth", "40", "--dry-run")]
+    few, many = race(contenders)
+    at_most("time for ten times the files", many.wall / few.wall, 11)
+
+
+def full() -> None:
+    """FDII on the whole NLDAS grid, 224 x 464, once"""
+    ours, = race({"drydown fdii": drydown("fdii", sample("224x464", "1979-2017"), "-o", OURS)}, repeats=1)
+    print("  peak memory", ours.figure("peak memory"))
+
+
+USUAL: list[Callable[[], None]] = [fdii, hourly, layouts, planning]
+
+
+def main(names: list[str]) -> None:
+    known = {benchmark.__name__: benchmark for benchmark in [*USUAL, full]}
+    if unknown := set(names) - set(known):
+        raise SystemExit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(known)}")
+    DATA.mkdir(parents=True, exist_ok=True)
+    for benchmark in [known[name] for name in names] or USUAL:
+        print(f"{benchmark.__name__}: {benchmark.__doc__}", flush=True)
+        benchmark()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
