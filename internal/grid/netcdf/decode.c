@@ -1,14 +1,10 @@
 #include "decode.h"
+#include "clones.h"
 
 #include <netcdf.h>
 #include <string.h>
 
 // The loops here have no branches, so that the compiler vectorizes them.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define VECTORIZED __attribute__((target_clones("avx2", "default")))
-#else
-#define VECTORIZED
-#endif
 
 #define BATCH 1024
 #define NAN_BITS 0x7fc00000u

@@ -3,6 +3,7 @@
 // code is several times faster, and the result is as plain a zlib stream (RFC 1950
 // and 1951) as any.
 #include "sparse.h"
+#include "clones.h"
 
 #include <libdeflate.h>
 #include <stdint.h>
@@ -23,7 +24,9 @@ enum {
 // A code is its bits, above its length in the low byte.
 typedef uint32_t code;
 
-static code symbol_codes[SYMBOLS], length_codes[LONGEST + 1], distance_codes[FARTHEST + 1];
+static code symbol_codes[SYMBOLS];
+static code repeat_codes[LONGEST + 1];  // for the last value again, so many times
+static code single_codes[FARTHEST + 1]; // for the one value so far back
 static unsigned char symbol_lengths[SYMBOLS], distance_lengths[DISTANCES];
 
 typedef struct {
@@ -76,6 +79,11 @@ static code with_extra(const code *codes, unsigned number, unsigned group) {
 	return c + ((number & ((1u << extra) - 1)) << (8 + (c & 0xff))) + extra;
 }
 
+static code match_code(const code *distance_symbols, unsigned length, unsigned distance) {
+	const code first = with_extra(symbol_codes + END + 1, length - 3, 2), second = with_extra(distance_symbols, distance - 1, 1);
+	return first + (second >> 8 << (8 + (first & 0xff))) + (second & 0xff);
+}
+
 void dd_sparse_init(void) {
 	// Both codes are complete, and have only lengths and distances that are multiples of four.
 	static const unsigned char after_literals[SYMBOLS - END] = {
@@ -90,8 +98,8 @@ void dd_sparse_init(void) {
 	code distance_symbols[DISTANCES] = {0};
 	assign_codes(symbol_lengths, SYMBOLS, symbol_codes);
 	assign_codes(distance_lengths, DISTANCES, distance_symbols);
-	for (unsigned n = 1; n <= LONGEST; n++) length_codes[n] = with_extra(symbol_codes + END + 1, 4 * n - 3, 2);
-	for (unsigned n = 1; n <= FARTHEST; n++) distance_codes[n] = with_extra(distance_symbols, 4 * n - 1, 1);
+	for (unsigned n = 1; n <= LONGEST; n++) repeat_codes[n] = match_code(distance_symbols, 4 * n, 4);
+	for (unsigned n = 1; n <= FARTHEST; n++) single_codes[n] = match_code(distance_symbols, 4, 4 * n);
 }
 
 static void put_header(writer *w) {
@@ -120,45 +128,60 @@ static inline uint32_t value_at(const unsigned char *bytes, size_t i) {
 
 static inline uint32_t hash(uint32_t value) { return value * 0x9e3779b1u >> (32 - HASH_BITS); }
 
-// matching counts the equal values at the start of a and b, up to most.
-static inline size_t matching(const unsigned char *a, const unsigned char *b, size_t most) {
-	size_t n = 0;
+// changes has a bit for each of n values, from the first on, that differs from the
+// one before it.
+static inline uint64_t changes(const unsigned char *bytes, size_t first, size_t n) {
+	uint64_t bits = 0;
+	size_t k = 0;
 #ifdef __SSE2__
-#define EQUAL(k) _mm_cmpeq_epi32(_mm_loadu_si128((const __m128i *)(a + 4 * n) + k), _mm_loadu_si128((const __m128i *)(b + 4 * n) + k))
-	for (; n + 16 <= most; n += 16) {
-		const unsigned equal = _mm_movemask_epi8(_mm_packs_epi16(_mm_packs_epi32(EQUAL(0), EQUAL(1)), _mm_packs_epi32(EQUAL(2), EQUAL(3))));
-		if (equal != 0xffff) return n + __builtin_ctz(~equal);
+#define LOAD(i) _mm_loadu_si128((const __m128i *)(bytes + 4 * (i)))
+#define SAME(i) _mm_cmpeq_epi32(LOAD(first + k + i), LOAD(first + k + i - 1))
+	for (; k + 16 <= n; k += 16) {
+		const __m128i same = _mm_packs_epi16(_mm_packs_epi32(SAME(0), SAME(4)), _mm_packs_epi32(SAME(8), SAME(12)));
+		bits |= (uint64_t)(_mm_movemask_epi8(same) ^ 0xffff) << k;
 	}
 #endif
-	while (n < most && value_at(a, n) == value_at(b, n)) n++;
-	return n;
+	for (; k < n; k++) bits |= (uint64_t)(value_at(bytes, first + k) != value_at(bytes, first + k - 1)) << k;
+	return bits;
+}
+
+// put_run codes the equal values from start up to end: the first as a match with
+// its latest twin, or else as four literals, and the rest as repeats.
+__attribute__((always_inline)) static inline void put_run(writer *w, const unsigned char *bytes, size_t start, size_t end, uint32_t *latest) {
+	const uint32_t value = value_at(bytes, start), h = hash(value);
+	const size_t twin = latest[h];
+	latest[h] = end - 1;
+	if (start - twin - 1 < FARTHEST && value_at(bytes, twin) == value) {
+		add(w, single_codes[start - twin]);
+	} else {
+		for (size_t b = 0; b < 4; b++) add(w, symbol_codes[bytes[4 * start + b]]);
+	}
+	size_t repeats = end - start - 1;
+	for (; repeats > LONGEST; repeats -= LONGEST) {
+		add(w, repeat_codes[LONGEST]);
+		flush(w);
+	}
+	add(w, repeat_codes[repeats]);
+	flush(w);
 }
 
 size_t dd_sparse_bound(size_t size) { return size + size / 8 + 128; }
 
-size_t dd_sparse_deflate(const unsigned char *from, size_t size, unsigned char *to) {
+VECTORIZED size_t dd_sparse_deflate(const unsigned char *from, size_t size, unsigned char *to) {
 	writer header = {to, 0, 0};
 	put_header(&header);
 	writer w = header; // a copy whose address does not escape stays in registers
 	uint32_t latest[1 << HASH_BITS] = {0};
 	const size_t n = size / 4;
-	for (size_t i = 0; i < n; flush(&w)) {
-		const uint32_t value = value_at(from, i), h = hash(value);
-		const size_t earlier = latest[h];
-		latest[h] = i;
-		if (i - earlier - 1 >= FARTHEST || value_at(from, earlier) != value) {
-			for (size_t b = 0; b < 4; b++) add(&w, symbol_codes[from[4 * i + b]]);
-			i++;
-			continue;
+	size_t start = 0;
+	for (size_t first = 1; first < n; first += 64) {
+		for (uint64_t bits = changes(from, first, n - first < 64 ? n - first : 64); bits; bits &= bits - 1) {
+			const size_t end = first + __builtin_ctzll(bits);
+			put_run(&w, from, start, end, latest);
+			start = end;
 		}
-		// The match is one with the earlier value, or a run of this one, whichever is longer.
-		const size_t most = n - i < LONGEST ? n - i : LONGEST;
-		const size_t far = matching(from + 4 * i, from + 4 * earlier, most), run = matching(from + 4 * i, from + 4 * (i - 1), most);
-		const size_t length = run >= far ? run : far;
-		add(&w, length_codes[length]);
-		add(&w, distance_codes[run >= far ? 1 : i - earlier]);
-		i += length;
 	}
+	if (n > 0) put_run(&w, from, start, n, latest);
 	for (size_t b = 4 * n; b < size; b++) add(&w, symbol_codes[from[b]]);
 	add(&w, symbol_codes[END]);
 	w.count = (w.count + 7) & ~7u;
