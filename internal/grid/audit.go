@@ -19,6 +19,7 @@ type audit struct {
 	// Of a thin sample of the values:
 	positive, negative int
 	largest            float32
+	fills              fillWatch
 }
 
 // suspects are a piece's implausible values.
@@ -37,6 +38,8 @@ func (s *source) limits(how *reading) (least, most float32) {
 		if s.role != Precip {
 			high = s.role.most * max(days, 1)
 		}
+	case s.volumetric:
+		low, high = -0.9, 100 // wide enough for anomalies, and for percentages under the wrong label
 	case s.running:
 		low, high = low*float64(s.cadence.perStep), high*float64(s.cadence.perStep)
 	case s.role.flows() && s.role != Sunshine && s.cadence.subDaily():
@@ -51,9 +54,6 @@ func (s *source) limits(how *reading) (least, most float32) {
 	}
 	return float32(low), float32(high)
 }
-
-// usualFills are stored values that mean "missing" in many archives.
-var usualFills = []float64{-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999, -8888, 999, 999.9, 9999, 99999, -32768, -32767, 32767}
 
 // screen makes the slab's implausible values missing. If they are an undeclared
 // fill, or too widespread to be a bad cell, it is an error instead.
@@ -133,7 +133,7 @@ func (r *slabReader) opening(p *piece, how *reading, samples int) []float32 {
 
 // glance notes the sign and size of a few values.
 func (s *source) glance(values []float32) {
-	if !s.role.IsTotal() && s.role != RH {
+	if s.audit.fills.look(values); !s.role.IsTotal() && s.role != RH {
 		return
 	}
 	s.audit.Lock()
@@ -155,6 +155,9 @@ func (f *Field) Audit(c *Choices) (warnings []string, err error) {
 	for _, s := range f.sources() {
 		if s.role != f.Role {
 			continue
+		}
+		if err := s.checkFills(); err != nil {
+			return nil, err
 		}
 		a, path, name := &s.audit, s.runs[0].piece.array.Path, f.Role.Name
 		positive, negative := a.positive, a.negative

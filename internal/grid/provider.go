@@ -13,7 +13,7 @@ type habits struct {
 func habitsOf(variable string) habits {
 	name := strings.ToLower(variable)
 	h := habits{
-		era5:    listed("tp pev e ssrd ssr str sund", name) && variable == name, // GLEAM's E is another thing
+		era5:    listed("tp cp lsp sf pev e ssrd strd ssr str sund", name) && variable == name, // GLEAM's E is another thing
 		perStep: listed("rainf snowf apcp potevap pevap evap evp", name),
 		upward:  variable == "pev" || variable == "e",
 	}

@@ -22,6 +22,8 @@ type source struct {
 	unit   string // as the first file, or the user, gives it
 	signed bool   // a vector's component, or a part that may be negative
 
+	volumetric bool // soil moisture, as a share of the volume
+
 	readings   map[*form]*reading
 	placements map[*Space]*placement
 	cells      int // in the run's space
@@ -60,6 +62,8 @@ func (a *Archive) newSource(role *Role, t term, signed bool, pieces []*piece) (*
 		}
 		s.readings[r.piece.form] = reading
 	}
+	s.volumetric = role == Soil && strings.HasPrefix(s.unit, "m") && units.IsFraction(s.unit)
+	s.watchFills(a.choices)
 	return s, s.setAccumulation(a.choices)
 }
 

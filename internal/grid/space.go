@@ -111,7 +111,7 @@ func readSpace(file *netcdf.File, v *netcdf.Var, a *axes) (*Space, error) {
 		})
 		s.Auxiliary = slices.DeleteFunc(s.Auxiliary, func(aux string) bool { return aux == name })
 	}
-	if len(s.Dims) == 1 {
+	if len(s.Dims) < 2 {
 		s.tidyStations(v.Attrs.Text("coordinates"))
 	}
 	s.interpret()

@@ -17,7 +17,7 @@ func (s *Space) tidyStations(declared string) {
 		c := &s.Vars[i]
 		isAuxiliary := slices.Contains(s.Auxiliary, c.Name)
 		switch {
-		case c.Type == netcdf.String && len(c.Dims) == 1 && (isAuxiliary || !located):
+		case c.Type == netcdf.String && len(c.Dims) < 2 && (isAuxiliary || !located):
 			if toChars(c); !isAuxiliary {
 				s.Auxiliary = append(s.Auxiliary, c.Name)
 			}
@@ -38,6 +38,6 @@ func toChars(c *netcdf.Definition) {
 	for _, text := range c.Strings {
 		width = max(width, len(text))
 	}
-	c.Type, c.Dims, c.Shape = netcdf.Char, []string{c.Dims[0], c.Name + "_length"}, []int{c.Shape[0], width}
+	c.Type, c.Dims, c.Shape = netcdf.Char, append(slices.Clip(c.Dims), c.Name+"_length"), append(slices.Clip(c.Shape), width)
 	c.Attrs = append(c.Attrs.Without("_Encoding"), netcdf.Text("_Encoding", "utf-8"))
 }

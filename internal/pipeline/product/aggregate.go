@@ -112,6 +112,7 @@ func (m *aggregate) plan(s *setting) (*pipeline.Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	job.Space = withoutRoles(s.space, roles)
 	job.Feeds, job.EveryCell = feeds, len(maps) > 0
 	job.NewKernel = func() pipeline.Kernel {
 		return func(c *pipeline.Cell) {
@@ -124,6 +125,16 @@ func (m *aggregate) plan(s *setting) (*pipeline.Job, error) {
 		}
 	}
 	return job, nil
+}
+
+// withoutRoles drops a coordinate that has a role's name, such as the stations'
+// elevation, since the role is written in its place.
+func withoutRoles(space *grid.Space, roles []*grid.Role) *grid.Space {
+	isRole := func(name string) bool { return slices.Contains(roles, grid.RoleNamed(name)) }
+	rest := *space
+	rest.Vars = slices.DeleteFunc(slices.Clone(space.Vars), func(v netcdf.Definition) bool { return isRole(v.Name) })
+	rest.Auxiliary = slices.DeleteFunc(slices.Clone(space.Auxiliary), isRole)
+	return &rest
 }
 
 // roleOutput describes a role's values so that they are read back as they are.
