@@ -208,7 +208,7 @@ func matchPlaces(own, target *Space) []int {
 	tree, taken := newCellTree(own), map[int]bool{}
 	found := make([]int, target.Columns)
 	for column := range found {
-		cell, _ := tree.nearest(target.lat.at(0, column), target.lon.at(0, column))
+		cell := tree.nearest(target.lat.at(0, column), target.lon.at(0, column))
 		if cell < 0 || taken[cell] {
 			return nil
 		}

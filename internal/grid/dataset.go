@@ -241,7 +241,7 @@ func (f *Field) String() string {
 		return fmt.Sprintf("%g %s", f.constant, f.Unit)
 	}
 	s := f.signal.sources[0]
-	text := f.signal.expression.String()
+	text := f.signal.String()
 	if s.habits.upward && f.Role.IsTotal() && !s.weighted {
 		text += " with its sign turned"
 	}

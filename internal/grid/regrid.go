@@ -74,7 +74,7 @@ func onCurved(own, target *Space, bilinear bool) func([]point, int, int) []point
 	vector := func(p [3]float64) r3.Vec { return r3.Vec{X: p[0], Y: p[1], Z: p[2]} }
 	at := func(row, column int) r3.Vec { return vector(own.onSphere(row, column)) }
 	return func(points []point, row, column int) []point {
-		cell, _ := tree.nearest(target.lat.at(row, column), target.lon.at(row, column))
+		cell := tree.nearest(target.lat.at(row, column), target.lon.at(row, column))
 		if cell < 0 {
 			return points
 		}

@@ -104,14 +104,14 @@ func newCellTree(s *Space) cellTree {
 	return t
 }
 
-// nearest returns a cell and the square of the chord to it, or -1. Of cells that
+// nearest returns the cell nearest to a place, or -1. Of cells that
 // are equally near it takes the first, whatever shape the tree has.
-func (t cellTree) nearest(lat, lon float64) (cell int, squared float64) {
+func (t cellTree) nearest(lat, lon float64) (cell int) {
 	p := onSphere(lat, lon)
 	if math.IsNaN(p[0]) || len(t.cells) == 0 {
-		return -1, 0
+		return -1
 	}
-	_, squared = t.tree.Nearest(kdtree.Point(p[:]))
+	_, squared := t.tree.Nearest(kdtree.Point(p[:]))
 	ties := kdtree.NewDistKeeper(squared*(1+1e-9) + 1e-24)
 	t.tree.NearestSet(ties, kdtree.Point(p[:]))
 	cell = math.MaxInt
@@ -120,5 +120,5 @@ func (t cellTree) nearest(lat, lon float64) (cell int, squared float64) {
 			cell = min(cell, t.cells[[3]float64(point)])
 		}
 	}
-	return cell, squared
+	return cell
 }

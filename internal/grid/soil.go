@@ -56,7 +56,7 @@ func layersOf(h holding) ([]layer, error) {
 func layersOnAxis(h holding, depth *netcdf.Var) (layers []layer, err error) {
 	toMetres, unitErr := units.Height.From(depth.Attrs.Text("units"))
 	if unitErr != nil || !depth.Type.IsNumber() {
-		return nil, nil //nolint:nilerr // an axis that is no length holds no layers
+		return nil, nil // an axis that is no length holds no layers
 	}
 	cm := func(v float64) float64 { return math.Round(math.Abs(v)*toMetres.Scale*1e5) / 1e3 }
 	file, err := netcdf.Open(h.path())
