@@ -17,6 +17,8 @@ linters:
         - fmt.Fprintf
         - fmt.Fprintln
         - (*os.File).Close # files that are written are synced, and that is checked
+    misspell:
+      ignore-rules: [celcius] # as some providers spell it
     staticcheck:
       checks:
         - all

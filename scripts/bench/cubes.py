@@ -33,7 +33,7 @@ def check_agreement(ours: str, theirs: str, names: Sequence[str], tolerance: flo
             if a[name].shape != b[name].shape:
                 raise SystemExit(f"{name} has the shape {a[name].shape} in {ours}, but {b[name].shape} in {theirs}")
             rows = slice(a[name].shape[1] // 2, a[name].shape[1] // 2 + 16)
-            x, y = (np.ma.filled(file[name][:, rows].astype("f8"), np.nan) for file in (a, b))
+            x, y = (file[name][:, rows].astype("f8").filled(np.nan) for file in (a, b))
             differ = ~np.isclose(x, y, rtol=0, atol=tolerance, equal_nan=True)
             if np.isnan(x).all() or differ.mean() > outliers:
                 raise SystemExit(f"{name} differs between {ours} and {theirs} in {differ.sum()} of {differ.size} values")

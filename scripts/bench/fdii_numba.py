@@ -36,7 +36,7 @@ def rank(series: Floats, p: Floats) -> None:
         for year in range(years):
             x = sample[year]
             if n >= 10 and not np.isnan(x):
-                twice = 1
+                twice = np.int32(1)
                 for other in range(years):
                     twice += np.int32(sample[other] < x) + np.int32(sample[other] <= x)
                 p[73 * year + slot] = 50.0 * twice / (n + 1)

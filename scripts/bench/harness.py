@@ -17,7 +17,7 @@ REPEATS = int(os.environ.get("BENCH_REPEATS", "3"))
 Command = list[str | Path]
 
 
-@dataclass
+@dataclass(order=True)
 class Timing:
     wall: float
     cpu: float
@@ -49,7 +49,7 @@ def race(contenders: dict[str, Command], repeats: int = REPEATS) -> list[Timing]
     That leaves out cold caches, and the run in which Numba compiles.
     """
     rounds = [[once(command) for command in contenders.values()] for _ in range(repeats)]
-    best = [min(timings, key=lambda timing: timing.wall) for timings in zip(*rounds)]
+    best = [min(timings) for timings in zip(*rounds)]
     for name, timing in zip(contenders, best):
         print(f"  {name:<44}{timing.wall:8.2f} s {timing.cpu:8.2f} s CPU", flush=True)
     return best

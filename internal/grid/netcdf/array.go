@@ -31,23 +31,13 @@ type Layout struct {
 	recordSize       int64  // bytes between the records of a classic file, or 0
 }
 
-// extent is where a chunk lies. A chunk that was never written has no size.
-type extent struct {
-	offset  int64
-	size    uint32
-	skipped uint32 // the filters that were not applied to it
-}
-
 // Array is a variable in a file, ready to be read in pieces. It holds nothing open.
 type Array struct {
 	*Identity
 	*Layout
-	extents []extent // of the whole variable if it is flat; of every chunk if there are few
+	// address is where a flat variable starts, or a chunked one's object header.
+	address int64
 }
-
-// fewChunks is how many chunk addresses an Array keeps. With them, reading a file
-// of a map or two does not need the library at all.
-const fewChunks = 4
 
 // Locate finds out how a numeric variable is stored. With raw false, all reading
 // is left to libnetcdf.
@@ -60,7 +50,7 @@ func (f *File) Locate(v *Var, raw bool) (Array, error) {
 	switch f.format {
 	case classicFormat:
 		if at, ok := f.classic.vars[v.Name]; ok {
-			a.access, a.bigEndian, a.extents = flat, true, []extent{{offset: at.begin}}
+			a.access, a.bigEndian, a.address = flat, true, at.begin
 			if at.record {
 				a.recordSize = f.classic.recordSize
 			}
@@ -72,7 +62,7 @@ func (f *File) Locate(v *Var, raw bool) (Array, error) {
 	case otherFormat:
 	}
 	if !raw || len(v.Shape) == 0 {
-		a.access, a.extents = throughLibrary, nil
+		a.access = throughLibrary
 	}
 	return a, nil
 }
@@ -96,38 +86,14 @@ func (f *File) locateInHDF(a *Array) error {
 		return nil
 	}
 	a.bigEndian = form.big_endian != 0
+	a.address = int64(storage.address)
 	switch storage.kind {
 	case C.DD_CONTIGUOUS:
-		a.access, a.extents = flat, []extent{{offset: int64(storage.offset)}}
+		a.access = flat
 	case C.DD_CHUNKED:
 		a.access, a.shuffle, a.deflate = chunked, uint32(storage.shuffle), uint32(storage.deflate)
-		if a.chunkCount() <= fewChunks {
-			return a.eachChunk(make([]int, len(a.Shape)), a.Shape, func(corner []int) error {
-				e, err := findChunk(dataset, corner)
-				a.extents = append(a.extents, e)
-				return err
-			})
-		}
 	}
 	return nil
-}
-
-func findChunk(dataset C.hid_t, corner []int) (extent, error) {
-	var (
-		mask   C.unsigned
-		offset C.haddr_t
-		size   C.hsize_t
-	)
-	err := hdfStatus(C.dd_find_chunk(dataset, &cIndex[C.hsize_t](corner)[0], &mask, &offset, &size))
-	return extent{int64(offset), uint32(size), uint32(mask)}, err
-}
-
-func (l *Layout) chunkCount() int {
-	counts := make([]int, len(l.Shape))
-	for d := range counts {
-		counts[d] = (l.Shape[d] + l.Chunk[d] - 1) / l.Chunk[d]
-	}
-	return product(counts)
 }
 
 // chunkNumber counts chunks in storage order.
@@ -136,11 +102,6 @@ func (l *Layout) chunkNumber(corner []int) (n int) {
 		n = n*((l.Shape[d]+l.Chunk[d]-1)/l.Chunk[d]) + at/l.Chunk[d]
 	}
 	return n
-}
-
-// eachChunk visits, in storage order, the chunks that a box touches.
-func (l *Layout) eachChunk(start, count []int, visit func(corner []int) error) error {
-	return eachCorner(start, count, l.Chunk, visit)
 }
 
 // eachCorner visits the corners of the blocks of a given size that a box touches.

@@ -77,16 +77,27 @@ static int known_filters(hid_t plist, dd_storage *storage) {
 	return 1;
 }
 
+static int has_wide_addresses(hid_t dataset) {
+	hid_t file = H5Iget_file_id(dataset), plist = H5Fget_create_plist(file);
+	size_t address = 0, length = 0;
+	H5Pget_sizes(plist, &address, &length);
+	H5Pclose(plist);
+	H5Fclose(file);
+	return address == 8 && length == 8;
+}
+
 int dd_get_storage(hid_t dataset, dd_storage *storage) {
 	memset(storage, 0, sizeof *storage);
 	hid_t plist = H5Dget_create_plist(dataset);
 	if (plist < 0) return -1;
 	H5D_layout_t layout = H5Pget_layout(plist);
 	if (layout == H5D_CONTIGUOUS) {
-		storage->offset = H5Dget_offset(dataset);
-		if (storage->offset != HADDR_UNDEF) storage->kind = DD_CONTIGUOUS;
+		storage->address = H5Dget_offset(dataset);
+		if (storage->address != HADDR_UNDEF) storage->kind = DD_CONTIGUOUS;
 	} else if (layout == H5D_CHUNKED && H5Pget_chunk(plist, DD_MAX_RANK, storage->chunk) > 0) {
 		if (known_filters(plist, storage)) storage->kind = DD_CHUNKED;
+		hobj_ref_t header; // a reference is an address
+		if (has_wide_addresses(dataset) && H5Rcreate(&header, dataset, ".", H5R_OBJECT, -1) >= 0) storage->address = header;
 	}
 	return H5Pclose(plist);
 }
@@ -159,29 +170,13 @@ int dd_read_whole(hid_t dataset, double *values, hssize_t count) {
 	return status;
 }
 
-// A chunk that was never written has size 0.
-int dd_find_chunk(hid_t dataset, const hsize_t *corner, unsigned *mask, haddr_t *offset, hsize_t *size) {
-	*size = 0;
-	return H5Dget_chunk_info_by_coord(dataset, corner, mask, offset, size);
-}
-
-static herr_t note_minor(unsigned depth, const H5E_error2_t *error, void *minor) {
-	if (depth == 0) *(hid_t *)minor = error->min_num;
-	return 0;
-}
-
-// libhdf5 reports a chunk that was never written as an error, but one that arises
-// in the dataset layer. Damage to the index arises further down.
+// A chunk that was never written has size 0. The quick call takes that for an error.
 int dd_chunk_size(hid_t dataset, const hsize_t *corner, hsize_t *size) {
 	if (H5Dget_chunk_storage_size(dataset, corner, size) >= 0) return 0;
-	*size = 0;
-	hid_t minor = -1;
-	ssize_t depth = H5Eget_num(H5E_DEFAULT);
-	H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_minor, &minor);
-	if (minor == H5E_CANTGET && depth <= 2) return 0;
 	unsigned mask;
-	haddr_t offset;
-	return dd_find_chunk(dataset, corner, &mask, &offset, size);
+	haddr_t address;
+	*size = 0;
+	return H5Dget_chunk_info_by_coord(dataset, corner, &mask, &address, size);
 }
 
 int dd_read_chunk(hid_t dataset, const hsize_t *corner, uint32_t *mask, void *bytes) {

@@ -21,7 +21,7 @@ typedef struct {
 	int kind;
 	int shuffle, deflate; // each filter's bit in a chunk's mask, or 0
 	hsize_t chunk[DD_MAX_RANK];
-	haddr_t offset;
+	haddr_t address; // of contiguous values, or of a chunked dataset's object header
 } dd_storage;
 
 void dd_quiet(void);
@@ -33,7 +33,6 @@ int dd_get_form(hid_t dataset, dd_form *form);
 int dd_get_storage(hid_t dataset, dd_storage *storage);
 int dd_has_dimensions(hid_t file, hid_t dataset, const char *names, int rank);
 int dd_read_whole(hid_t dataset, double *values, hssize_t count);
-int dd_find_chunk(hid_t dataset, const hsize_t *corner, unsigned *mask, haddr_t *offset, hsize_t *size);
 int dd_chunk_size(hid_t dataset, const hsize_t *corner, hsize_t *size);
 int dd_read_chunk(hid_t dataset, const hsize_t *corner, uint32_t *mask, void *bytes);
 int dd_write_chunk(hid_t dataset, int rank, const hsize_t *corner, const void *bytes, size_t size);

@@ -22,10 +22,6 @@ const (
 	flatSpan     = 1 << 20 // bytes read at once from an unchunked variable
 	hdfCache     = 4 << 20 // allowance for libhdf5's metadata on one open file
 	libraryCache = 4 << 20 // chunk cache on the library path, beyond one chunk
-
-	// libhdf5 walks the whole index to give a chunk's address. Beyond this many
-	// chunks it is quicker to have it read the chunk, for which it does not.
-	maxChunksToLocate = 1024
 )
 
 // Reader reads boxes of values from one array after another. It keeps the last
@@ -34,6 +30,10 @@ const (
 type Reader struct {
 	array Array
 	file  *os.File
+
+	index   indexPath
+	root    uint64
+	indexed bool // whether the array's index is a B-tree, which starts at root
 
 	open      bool // whether the handles below are
 	nc, varID C.int
@@ -84,7 +84,10 @@ func (r *Reader) turnTo(a Array) (err error) {
 		_ = file.Close()
 		return fault.Errorf("%s: the file changed during the run. Let its download finish, and run again.", a.Path)
 	}
-	r.array, r.file = a, file
+	r.array, r.file, r.index, r.indexed = a, file, r.index[:0], false
+	if a.access == chunked && a.address > 0 {
+		r.root, r.indexed = findIndex(file, a.address)
+	}
 	if r.decoder == nil {
 		r.decoder = new(decoder)
 	}
@@ -118,7 +121,7 @@ func (r *Reader) Read(a Array, d *Decoding, start, count []int, values []float32
 
 func (r *Reader) readChunks(to region, values []float32, decode func(source)) error {
 	a := r.array
-	return a.eachChunk(to.start, to.shape, func(corner []int) error {
+	return eachCorner(to.start, to.shape, a.Chunk, func(corner []int) error {
 		if n := a.chunkNumber(corner); n != r.heldChunk {
 			if err := r.loadChunk(n, corner); err != nil {
 				return err
@@ -153,7 +156,7 @@ func (r *Reader) loadChunk(n int, corner []int) error {
 	a := r.array
 	r.heldChunk = -1
 	size := product(a.Chunk) * a.Type.Size()
-	skipped, err := r.fetchChunk(n, corner, size)
+	skipped, err := r.fetchChunk(corner, size)
 	if err != nil {
 		return err
 	}
@@ -180,7 +183,7 @@ func (r *Reader) loadChunk(n int, corner []int) error {
 }
 
 // fetchChunk leaves a chunk's stored bytes in packed.
-func (r *Reader) fetchChunk(n int, corner []int, inflated int) (skipped uint32, err error) {
+func (r *Reader) fetchChunk(corner []int, inflated int) (skipped uint32, err error) {
 	a := r.array
 	reserve := func(size int64) error {
 		if size > min(a.Size, 2*int64(inflated)+1024) {
@@ -192,16 +195,7 @@ func (r *Reader) fetchChunk(n int, corner []int, inflated int) (skipped uint32, 
 		r.packed = r.packed[:size]
 		return nil
 	}
-	var e extent
-	switch {
-	case a.extents != nil:
-		e = a.extents[n]
-	case a.chunkCount() <= maxChunksToLocate:
-		err = r.withDataset(func() (err error) {
-			e, err = findChunk(r.set, corner)
-			return err
-		})
-	default:
+	if !r.indexed {
 		var mask C.uint32_t
 		err = r.withDataset(func() error {
 			var size C.hsize_t
@@ -213,6 +207,7 @@ func (r *Reader) fetchChunk(n int, corner []int, inflated int) (skipped uint32, 
 		})
 		return uint32(mask), err
 	}
+	e, err := r.index.find(r.file, r.root, corner)
 	if err = errors.Join(err, reserve(int64(e.size))); err == nil && e.size > 0 {
 		_, err = r.file.ReadAt(r.packed, e.offset)
 	}
@@ -271,7 +266,7 @@ func (r *Reader) readFlat(to region, decode func(source)) error {
 }
 
 func (a Array) flatOffset(index []int) int64 {
-	offset, n := a.extents[0].offset, 0
+	offset, n := a.address, 0
 	for d, at := range index {
 		if d == 0 && a.recordSize != 0 {
 			offset += int64(at) * a.recordSize

@@ -12,8 +12,8 @@ import (
 )
 
 // readBoth reads random boxes on the raw path and through libnetcdf, and holds both
-// to the values that were written.
-func readBoth(t *testing.T, rng *rand.Rand, path string, written func(index int) float32, wantAccess access) {
+// to the values that were written. It tells whether a B-tree was searched.
+func readBoth(t *testing.T, rng *rand.Rand, path string, written func(index int) float32, wantAccess access) (indexed bool) {
 	t.Helper()
 	file, err := Open(path)
 	if err != nil {
@@ -51,8 +51,10 @@ func readBoth(t *testing.T, rng *rand.Rand, path string, written func(index int)
 				}
 			}
 		}
+		indexed = indexed || reader.indexed
 		reader.Close()
 	}
+	return indexed
 }
 
 func tool(t *testing.T, name string, args ...string) {
@@ -127,10 +129,10 @@ func TestStorageThatOnlyOtherWritersMake(t *testing.T) {
 	}
 }
 
-// The three counts of chunks take the three ways of finding one.
+// The counts of chunks make B-trees of one, two and three levels.
 func TestWrittenChunksReadBackAndUnwrittenOnesAreMissing(t *testing.T) {
 	rng := rand.New(rand.NewPCG(9, 9))
-	for i, chunks := range []int{fewChunks, maxChunksToLocate, maxChunksToLocate + 1} {
+	for i, chunks := range []int{4, 1000, 9000} {
 		cube := Cube(Var{Name: "v", Type: []Type{Float, Byte, Float}[i], Dims: []string{"y", "x"}, Shape: []int{chunks, 9}}, []int{1, 9}, i, true)
 		path := filepath.Join(t.TempDir(), "v.nc")
 		if err := Create(path, Schema{Vars: []Definition{cube}}); err != nil {
@@ -154,6 +156,12 @@ func TestWrittenChunksReadBackAndUnwrittenOnesAreMissing(t *testing.T) {
 			t.Fatalf("closing gave %v, or an empty chunk was encoded", err)
 		}
 		encoder.Close()
-		readBoth(t, rng, path, func(i int) float32 { return values[i] }, chunked)
+		if !readBoth(t, rng, path, func(i int) float32 { return values[i] }, chunked) {
+			t.Error("the B-tree was not searched")
+		}
+		tool(t, "h5repack", "--latest", "-l", "v:CHUNK=2x9", path, path+"2")
+		if readBoth(t, rng, path+"2", func(i int) float32 { return values[i] }, chunked) {
+			t.Error("a newer index was taken for a B-tree")
+		}
 	}
 }
