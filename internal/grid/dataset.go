@@ -198,6 +198,14 @@ func (f *Field) Gaps() (gaps []Gap) {
 	return gaps
 }
 
+// Expression names the variables that the field is made of.
+func (f *Field) Expression() string {
+	if f.signal == nil {
+		return ""
+	}
+	return f.signal.String()
+}
+
 // Cadence says how often the field is sampled, as in "hourly".
 func (f *Field) Cadence() string { return f.signal.cadence.String() }
 

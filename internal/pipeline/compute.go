@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"drydown/internal/grid"
 	"drydown/internal/grid/netcdf"
 	"drydown/internal/machine"
 	"drydown/internal/simd"
@@ -16,27 +17,42 @@ type computer struct {
 	cubes   []cube
 	kernel  Kernel
 	cell    Cell
-	series  [][]float32 // for each feed, the tile's cells one after another
-	results [][]float32 // the same for each output, or room for one cell if it is skipped
+	series  [][]float32               // for each feed, the tile's cells one after another
+	results [][]float32               // the same for each output, or room for one cell if it is skipped
+	stacks  map[int]*grid.StackReader // by output
 	staging []float32
 	chunk   []float32
 	encoder netcdf.Encoder
 }
 
 func newComputer(p *Plan, s *store, cubes []cube, tally Tally) *computer {
-	c := &computer{Plan: p, store: s, cubes: cubes, kernel: p.job.NewKernel()}
+	c := &computer{Plan: p, store: s, cubes: cubes, kernel: p.job.NewKernel(), stacks: map[int]*grid.StackReader{}}
 	c.cell = Cell{Series: make([][]float32, len(p.job.Feeds)), Outputs: make([][]float32, len(cubes)), Tally: tally}
+	c.cell.firstOutputs = map[*File]int{}
+	for i, first := 0, 0; i < len(p.job.Files); i++ {
+		c.cell.firstOutputs[p.job.Files[i]], first = first, first+len(p.job.Files[i].Outputs)
+	}
 	for _, f := range p.job.Feeds {
 		c.series = append(c.series, machine.Large[float32](p.tiling.cells()*f.Axis.Len))
 	}
 	for _, out := range cubes {
 		cells := p.tiling.cells()
-		if out.Skipped {
+		if out.isScratch() {
 			cells = 1
+		}
+		if out.From != nil {
+			c.stacks[len(c.results)] = out.From.NewReader()
 		}
 		c.results = append(c.results, machine.Large[float32](cells*out.span()))
 	}
 	return c
+}
+
+func (c *computer) close() {
+	c.encoder.Close()
+	for _, stack := range c.stacks {
+		stack.Close()
+	}
 }
 
 // compute runs the kernel over one tile, and writes the tile's chunks.
@@ -48,6 +64,11 @@ func (c *computer) compute(ctx context.Context, n int) error {
 	}
 	for feed, series := range c.series {
 		if err := c.store.get(feed, n, series, &c.staging); err != nil {
+			return err
+		}
+	}
+	for i, stack := range c.stacks {
+		if err := stack.Read(c.results[i], tile, c.tiling.columns); err != nil {
 			return err
 		}
 	}
@@ -85,7 +106,7 @@ func (c *computer) turnTo(at int) {
 		c.cell.Series[i] = series[at*n:][:n:n]
 	}
 	for i, results := range c.results {
-		if c.cell.Outputs[i] = results; !c.cubes[i].Skipped {
+		if c.cell.Outputs[i] = results; !c.cubes[i].isScratch() {
 			n := c.cubes[i].span()
 			c.cell.Outputs[i] = results[at*n:][:n:n]
 		}

@@ -64,7 +64,12 @@ type Cell struct {
 	// Series holds each feed's values, and Outputs a place for each output of each file.
 	Series, Outputs [][]float32
 	Tally           Tally
+
+	firstOutputs map[*File]int
 }
+
+// Output returns the place for one of a file's outputs.
+func (c *Cell) Output(f *File, number int) []float32 { return c.Outputs[c.firstOutputs[f]+number] }
 
 // Tally counts what the closing summary should mention. A key completes a sentence
 // that starts with the count, as NoData does.
@@ -73,7 +78,7 @@ type Tally map[string]int64
 // NoData counts the cells that never reach a kernel.
 const NoData = "cells have no data"
 
-// File is one NetCDF file of results.
+// File is one NetCDF file of results. Without a path, all its outputs are skipped.
 type File struct {
 	Path    string
 	Attrs   netcdf.Attrs
@@ -94,7 +99,12 @@ type Output struct {
 	Span, Offset int
 	// Skipped outputs are computed but not written.
 	Skipped bool
+	// From, if set, gives the values instead of the kernel.
+	From *grid.Stack
 }
+
+// isScratch reports whether one cell's values are all that need be kept at a time.
+func (o *Output) isScratch() bool { return o.Skipped && o.From == nil }
 
 func (o *Output) written() int {
 	if o.Lead == nil {

@@ -100,7 +100,10 @@ func (p *Plan) fitCompute(room int64) int64 {
 	}
 	longest := perCell // a part that comes back from disk
 	for _, out := range p.job.outputs() {
-		if out.Skipped {
+		if out.From != nil {
+			fixed += out.From.Memory(tileCells)
+		}
+		if out.isScratch() {
 			fixed += 4 * int64(out.span())
 			continue
 		}

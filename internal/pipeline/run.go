@@ -26,9 +26,9 @@ type Result struct {
 	Empty bool
 }
 
-// Run does the job. It writes to the given files, one for each of the job's, and
-// leaves committing them to the caller. Once the inputs are read, and before any
-// computing, it calls check.
+// Run does the job. It writes to the given files, one for each of the job's that has
+// a path, and leaves committing them to the caller. Once the inputs are read, and
+// before any computing, it calls check.
 func (p *Plan) Run(ctx context.Context, files []*staged.File, w grid.Watcher, check func() error) (*Result, error) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(p.options.Memory) - p.outsideHeap))
 	// With every P in a long C call, the scheduler would keep waking to take them back.
@@ -37,8 +37,14 @@ func (p *Plan) Run(ctx context.Context, files []*staged.File, w grid.Watcher, ch
 		sinks []*sink
 		cubes []cube
 	)
-	for i, f := range p.job.Files {
-		s, own, err := newSink(p, f, files[i])
+	for _, f := range p.job.Files {
+		if f.Path == "" {
+			for i := range f.Outputs {
+				cubes = append(cubes, cube{Output: &f.Outputs[i]})
+			}
+			continue
+		}
+		s, own, err := newSink(p, f, files[len(sinks)])
 		if err != nil {
 			return nil, err
 		}
@@ -72,7 +78,7 @@ func (p *Plan) Run(ctx context.Context, files []*staged.File, w grid.Watcher, ch
 		return func(ctx context.Context, n int) error {
 			defer w.Advance(1)
 			return c.compute(ctx, n)
-		}, c.encoder.Close
+		}, c.close
 	})
 	for _, s := range sinks {
 		if err == nil {

@@ -6,58 +6,101 @@ import (
 	"drydown/internal/fault"
 	"drydown/internal/grid/calendar"
 	"drydown/internal/grid/netcdf"
+	"drydown/internal/pipeline"
 )
 
 // baselineOptions belong to every product that is calibrated on some years.
 type baselineOptions struct {
-	years    calendar.Years
-	minYears int
+	years     calendar.Years
+	minYears  int
+	save, use string
 }
 
 func (b *baselineOptions) declare(flags *pflag.FlagSet) {
-	flags.Var(&b.years, "baseline", "calibrate on these years (default the whole record)")
+	b.declareYears(flags)
 	flags.IntVar(&b.minYears, "min-years", 10, "a time of year needs values in `N` baseline years")
 }
 
+// declareYears leaves out --min-years, for a product to which one year is enough.
+func (b *baselineOptions) declareYears(flags *pflag.FlagSet) {
+	b.minYears = 1
+	flags.Var(&b.years, "baseline", "calibrate on these years (default the whole record)")
+	flags.StringVar(&b.save, "save-baseline", "", "save the calibration to this `FILE`; -o is then optional")
+	flags.StringVar(&b.use, "use-baseline", "", "apply the calibration saved in this `FILE`")
+}
+
 func (b *baselineOptions) check() error {
-	if b.minYears < 1 {
+	switch {
+	case b.minYears < 1:
 		return fault.Errorf("--min-years must be at least 1, not %d.", b.minYears)
+	case b.use != "" && (b.years.Given() || b.save != ""):
+		return fault.Errorf("--use-baseline fits nothing, so it goes with neither --baseline nor --save-baseline. Leave one out.")
 	}
 	return nil
 }
 
-// settle checks the baseline against the record, and records the years really used.
-func (b *baselineOptions) settle(s *setting, record calendar.Axis) (calendar.Years, error) {
-	years, present := b.years, s.yearsWithData(record.Years())
+// calibrate checks the baseline against the record, or opens the saved one. The index
+// names what is calibrated; a baseline saved for another is refused.
+func (b *baselineOptions) calibrate(s *setting, index string, record calendar.Axis) (*calibration, error) {
+	c := &calibration{setting: s, file: &pipeline.File{Path: b.save}}
+	var used string
+	if b.use != "" {
+		if err := c.openSaved(b.use); err != nil {
+			return nil, err
+		}
+		used = c.saved.Attrs.Text("baseline")
+		s.note("baseline: %s, from %s", used, b.use)
+	} else {
+		years, err := b.usedYears(s, record)
+		if err != nil {
+			return nil, err
+		}
+		c.years, used = calendar.Years{First: years[0], Last: years[len(years)-1]}, spellYears(years)
+		c.span, c.file.Attrs = c.years, netcdf.Attrs{
+			netcdf.Text("title", "A saved baseline, for --use-baseline"),
+			netcdf.Numbers(baselineFormatAttr, netcdf.Int, baselineFormat), netcdf.Text("baseline_span", c.years.String()),
+		}
+		s.note("baseline: %s", used)
+	}
+	s.attrs, s.files = append(s.attrs, netcdf.Text("baseline", used)), append(s.files, c.file)
+	if err := c.pin("index", index); err != nil {
+		return nil, err
+	}
+	return c, c.pinInputs(record.Step)
+}
+
+// usedYears lists the baseline years that are really there.
+func (b *baselineOptions) usedYears(s *setting, record calendar.Axis) ([]int, error) {
+	present := s.yearsWithData(record.Years())
 	used := present
-	if years.Given() {
-		if used = s.yearsWithData(years); len(used) < years.Len() {
-			return years, fault.Errorf("%s: --baseline %s has years that the record does not touch. The record has %s: choose a baseline within that.",
-				s.fields[0].Path(), years, spellYears(present))
+	if b.years.Given() {
+		if used = s.yearsWithData(b.years); len(used) < b.years.Len() {
+			return nil, fault.Errorf("%s: --baseline %s has years that the record does not touch. The record has %s: choose a baseline within that.",
+				s.fields[0].Path(), b.years, spellYears(present))
 		}
 	}
 	if len(used) < b.minYears {
-		return years, fault.Errorf("%s: the baseline has %d years (%s), and at least %d are needed. The record has %s.\nGive a longer baseline, or lower --min-years.",
+		return nil, fault.Errorf("%s: the baseline has %d years (%s), and at least %d are needed. The record has %s.\n"+
+			"Give a longer baseline, apply a saved one with --use-baseline, or lower --min-years.",
 			s.fields[0].Path(), len(used), spellYears(used), b.minYears, spellYears(present))
 	}
-	s.note("baseline: %s", spellYears(used))
-	s.attrs = append(s.attrs, netcdf.Text("baseline", spellYears(used)))
-	return calendar.Years{First: used[0], Last: used[len(used)-1]}, nil
+	return used, nil
 }
 
 // frame settles the baseline and the steps, for a kernel that looks so far before
 // and after a step.
-func (b *baselineOptions) frame(s *setting, step calendar.Step, before, after int) (f *frame, baseline calendar.Years, err error) {
+func (b *baselineOptions) frame(s *setting, index string, step calendar.Step, before, after int) (*frame, *calibration, error) {
 	record, err := s.record(step)
 	if err != nil {
-		return nil, baseline, err
+		return nil, nil, err
 	}
 	written, err := s.written(record)
 	if err != nil {
-		return nil, baseline, err
+		return nil, nil, err
 	}
-	if baseline, err = b.settle(s, record); err != nil {
-		return nil, baseline, err
+	c, err := b.calibrate(s, index, record)
+	if err != nil {
+		return nil, nil, err
 	}
-	return newFrame(record, written, baseline, before, after), baseline, nil
+	return newFrame(record, written, c.years, before, after), c, nil
 }

@@ -15,17 +15,17 @@ type frame struct {
 	offset int
 }
 
-// newFrame takes in the baseline, what is written, and so many steps before and
-// after that, as far as the record has them.
+// newFrame takes in the baseline and what is written, and so many steps before
+// and after them, as far as the record has them.
 func newFrame(record, written calendar.Axis, baseline calendar.Years, before, after int) *frame {
-	needed := written
-	needed.First = max(record.First, written.First-before)
-	needed.Len = min(record.First+record.Len, written.First+written.Len+after) - needed.First
-	years := needed.Years()
-	if baseline.Given() {
-		years = calendar.Years{First: min(years.First, baseline.First), Last: max(years.Last, baseline.Last)}
+	first, end := written.First, written.First+written.Len+after
+	if within := record.Within(baseline); baseline.Given() {
+		first, end = min(first, within.First), max(end, within.First+within.Len)
 	}
-	axis := record.Over(years)
+	needed := record
+	needed.First = max(record.First, first-before)
+	needed.Len = min(record.First+record.Len, end) - needed.First
+	axis := record.Over(needed.Years())
 	return &frame{axis, pipeline.TimeDimension(written), written.First - axis.First}
 }
 

@@ -40,25 +40,36 @@ func (r *rankingOptions) check() error {
 // A ranking makes each worker's function from a series to its percentiles.
 type ranking func() func(c *pipeline.Cell, percentiles, series []float32)
 
-// frame adds the ranking to the baseline's frame.
-func (r *rankingOptions) frame(s *setting, step calendar.Step, before, after int) (*frame, ranking, error) {
-	f, baseline, err := r.baselineOptions.frame(s, step, before, after)
+// frame adds the ranking of one role, or whatever else is named, to the baseline's frame.
+func (r *rankingOptions) frame(s *setting, of string, step calendar.Step, before, after int) (*frame, *calibration, ranking, error) {
+	f, cal, err := r.baselineOptions.frame(s, "percentiles of "+of, step, before, after)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
+	rank, err := r.ranking(f, cal, "sample")
+	return f, cal, rank, err
+}
+
+// ranking keeps the baseline's own values, under a name, so that a saved baseline
+// serves any window or plotting position.
+func (r *rankingOptions) ranking(f *frame, cal *calibration, name string) (ranking, error) {
 	sampling := climatology.Sampling{Slots: f.Slots(), Window: r.window, Pooled: r.climatology == "pooled", MinYears: r.minYears}
 	if err := sampling.Check(); err != nil {
-		return nil, nil, fault.Errorf("--window: %w.", err)
+		return nil, fault.Errorf("--window: %w.", err)
 	}
-	first, end := f.part(baseline)
-	return f, func() func(*pipeline.Cell, []float32, []float32) {
+	sample, err := cal.parameter(name, "baseline values, year by year", cal.span.Len()*f.Slots())
+	first, end := f.part(cal.span)
+	return func() func(*pipeline.Cell, []float32, []float32) {
 		ranker, _ := climatology.NewRanker(sampling, positions[r.position])
 		return func(c *pipeline.Cell, percentiles, series []float32) {
-			if ranker.Percentiles(percentiles, series, series[first:end]) > 0 {
+			if cal.fitted() {
+				copy(sample.of(c), series[first:end])
+			}
+			if ranker.Percentiles(percentiles, series, sample.of(c)) > 0 {
 				c.Tally[tooFewYears]++
 			}
 		}
-	}, nil
+	}, err
 }
 
 // rankingMemory is a Ranker's scratch space for each step of a series.

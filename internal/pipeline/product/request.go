@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"time"
 
@@ -14,7 +13,6 @@ import (
 	"drydown/internal/grid"
 	"drydown/internal/pipeline"
 	"drydown/internal/progress"
-	"drydown/internal/staged"
 )
 
 // Request is one call of a product. Set its flags and inputs, then run it.
@@ -69,7 +67,7 @@ func (r *Request) check() error {
 	if err := r.method.check(); err != nil {
 		return err
 	}
-	if r.options.Output == "" && !r.options.DryRun {
+	if len(r.destinations()) == 0 && !r.options.DryRun {
 		return fault.Errorf("no output was named. Add -o %s.nc.", r.Product.Name)
 	}
 	return nil
@@ -87,30 +85,21 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	var files []*staged.File
-	if o.Output != "" {
-		if err := checkNotInput(o.Output, listing.Named, nil); err != nil {
-			return err
-		}
-		// Before the survey, which can take minutes.
-		if err := staged.Check(o.Output, o.Engine.Overwrite); err != nil {
-			return err
-		}
-	}
-	if !o.DryRun {
-		file, err := staged.Create(o.Output, o.Engine.Overwrite)
-		if err != nil {
-			return err
-		}
+	files, err := r.stage(listing) // before the survey, which can take minutes
+	for _, file := range files {
 		defer file.Discard()
-		files = append(files, file)
+	}
+	if err != nil {
+		return err
 	}
 	archive, err := survey(ctx, listing, o, log)
 	if err != nil {
 		return err
 	}
-	if err := checkNotInput(o.Output, listing.Paths, archive); err != nil {
-		return err
+	for _, path := range r.destinations() {
+		if err := checkNotInput(path, listing.Paths, archive); err != nil {
+			return err
+		}
 	}
 	dataset, err := archive.Load(ctx, r.method.roles(o))
 	if log.End(); err != nil {
@@ -163,21 +152,7 @@ func (r *Request) plan(ctx context.Context, dataset *grid.Dataset) (*setting, *p
 	if err != nil {
 		return nil, nil, nil, err
 	}
+	job.Files = append(job.Files, s.files...)
 	plan, err := pipeline.NewPlan(job, r.options.Engine)
 	return s, job, plan, err
-}
-
-// checkNotInput refuses an output that is one of the inputs, under any name. An
-// earlier result that merely lies in an input folder does not count.
-func checkNotInput(output string, inputs []string, archive *grid.Archive) error {
-	existing, err := os.Stat(output)
-	if err != nil {
-		return nil //nolint:nilerr // what does not exist is no input
-	}
-	for _, path := range inputs {
-		if info, err := os.Stat(path); err == nil && os.SameFile(existing, info) && (archive == nil || !archive.IsResult(path)) {
-			return fault.Errorf("%s: the output is also an input (%s), and drydown never replaces an input. Choose another name.", output, path)
-		}
-	}
-	return nil
 }

@@ -26,6 +26,7 @@ type setting struct {
 	calendar          calendar.Calendar
 	firstDay, lastDay int
 
+	files           []*pipeline.File // beside the output
 	notes, warnings []string
 	attrs           netcdf.Attrs // of the output, beyond the options
 }
@@ -139,6 +140,7 @@ func (s *setting) job(title string, outputs []pipeline.Output) (*pipeline.Job, e
 		if names[i] = outputs[i].Name; s.outputs != nil {
 			outputs[i].Skipped = !slices.Contains(s.outputs, outputs[i].Name)
 		}
+		outputs[i].Skipped = outputs[i].Skipped || s.Output == "" && !s.DryRun
 	}
 	for _, name := range s.outputs {
 		if !slices.Contains(names, name) {

@@ -113,6 +113,9 @@ func describePlan(job *pipeline.Job, p *pipeline.Plan) string {
 
 func summarize(log *progress.Log, job *pipeline.Job, result *pipeline.Result, took time.Duration) {
 	for _, f := range job.Files {
+		if f.Path == "" {
+			continue
+		}
 		var size machine.Bytes
 		if info, err := os.Stat(f.Path); err == nil {
 			size = machine.Bytes(info.Size())
@@ -125,7 +128,7 @@ func summarize(log *progress.Log, job *pipeline.Job, result *pipeline.Result, to
 			log.Say("  %d %s", count, cause)
 		}
 	}
-	if result.Empty {
+	if result.Empty && job.Files[0].Path != "" {
 		log.Warn("every value in %s is missing. If the input covers its steps only in part, lower --min-coverage or set --input-step", job.Files[0].Path)
 	}
 }

@@ -1,0 +1,67 @@
+package product
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+
+	"drydown/internal/fault"
+	"drydown/internal/grid"
+	"drydown/internal/staged"
+)
+
+// paths returns the values of those flags that the product has, and that were given.
+func (r *Request) paths(flags ...string) (paths []string) {
+	for _, name := range flags {
+		if f := r.Flags.Lookup(name); f != nil && f.Value.String() != "" {
+			paths = append(paths, f.Value.String())
+		}
+	}
+	return paths
+}
+
+// destinations lists the files that the request writes.
+func (r *Request) destinations() []string { return r.paths("output", "save-baseline") }
+
+// stage checks each destination and, except in a dry run, reserves it.
+func (r *Request) stage(listing *grid.Listing) (files []*staged.File, err error) {
+	seen := map[string]bool{}
+	for _, path := range r.destinations() {
+		folder, _ := filepath.Abs(filepath.Dir(path))
+		folder, _ = filepath.EvalSymlinks(folder)
+		place := filepath.Join(folder, filepath.Base(path))
+		if seen[place] {
+			return files, fault.Errorf("%s: two of the outputs have this name. Give each its own.", path)
+		}
+		seen[place] = true
+		if err := checkNotInput(path, slices.Concat(listing.Named, r.paths("use-baseline")), nil); err != nil {
+			return files, err
+		}
+		if err := staged.Check(path, r.options.Engine.Overwrite); err != nil {
+			return files, err
+		}
+		if !r.options.DryRun {
+			file, err := staged.Create(path, r.options.Engine.Overwrite)
+			if err != nil {
+				return files, err
+			}
+			files = append(files, file)
+		}
+	}
+	return files, nil
+}
+
+// checkNotInput refuses an output that is one of the inputs, under any name. An
+// earlier result that merely lies in an input folder does not count.
+func checkNotInput(output string, inputs []string, archive *grid.Archive) error {
+	existing, err := os.Stat(output)
+	if err != nil {
+		return nil //nolint:nilerr // what does not exist is no input
+	}
+	for _, path := range inputs {
+		if info, err := os.Stat(path); err == nil && os.SameFile(existing, info) && (archive == nil || !archive.IsResult(path)) {
+			return fault.Errorf("%s: the output is also an input (%s), and drydown never replaces an input. Choose another name.", output, path)
+		}
+	}
+	return nil
+}
