@@ -21,6 +21,11 @@ func (c Coverage) least(total bool, parts int) float32 {
 	return float32(max(share*float64(parts)-2e-4, 2e-4))
 }
 
+// Suffices reports whether a step of so many parts has a value with so many present.
+func (c Coverage) Suffices(total bool, present, parts int) bool {
+	return float32(present) >= c.least(total, parts)
+}
+
 // Map is a block's values at one step.
 type Map struct {
 	// Values is nil if the whole map is absent.

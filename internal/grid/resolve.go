@@ -40,6 +40,9 @@ func (a *Archive) absent(r *Role) error {
 // candidates lists the variables that fit a role, but for those that the user has
 // given to another.
 func (a *Archive) candidates(r *Role) (found []holding) {
+	if r == Latitude {
+		return a.latitudeMap()
+	}
 	for _, h := range a.holdings() {
 		taken := slices.ContainsFunc(Roles, func(other *Role) bool {
 			name, _ := a.choices.Vars.For(other)

@@ -16,23 +16,47 @@ var aggregateProduct = &Product{
 	Name:    "aggregate",
 	Summary: "the roles themselves, by day, pentad or month",
 	Help: "Writes each role that it finds under the role's name, in drydown's units; water is the step's\n" +
-		"total. The result is an input like any other, so a rerun can skip the hourly files.",
+		"total. The result is an input like any other, so a rerun can skip the hourly files.\n" +
+		"With --pet it derives pet, in place of any that the inputs hold; without, it derives none.",
 	Examples: []string{
 		"drydown aggregate NLDAS/ --soil-depth 40 --outputs soil --step pentad -o soil.nc",
 		"drydown aggregate era5/ --step day -o daily.nc",
+		"drydown aggregate era5/ --pet penman-monteith --outputs precip,pet --step month -o water.nc",
 	},
 	newMethod: func() method { return &aggregate{} },
 }
 
-type aggregate struct{ step string }
+type aggregate struct {
+	writtenPET
+	step string
+}
 
 func (m *aggregate) declare(flags *pflag.FlagSet) {
 	flags.Var(oneOf(&m.step, "day", "pentad", "month"), "step", "the output's step (default day, or the inputs' if that is coarser)")
+	m.writtenPET.declare(flags, "pet")
+	flags.Lookup("pet").Usage = "derive pet by this method"
 }
 
-func (*aggregate) check() error { return nil }
+func (m *aggregate) derives() bool { return m.pet.method != "" }
 
-func (*aggregate) roles(o *Options) (roles []*grid.Role) {
+func (m *aggregate) check() error {
+	if name := m.pet.changed(slices.Concat(petTuningFlags, baselineFlags)...); name != "" && !m.derives() {
+		return fault.Errorf("--%s has no effect unless PET is derived. Leave the flag out, or name a method with --pet.", name)
+	}
+	return m.writtenPET.check()
+}
+
+func (m *aggregate) roles(o *Options) []*grid.Role {
+	roles := writableRoles(o)
+	for _, r := range m.pet.roles() {
+		if m.derives() && !slices.Contains(roles, r) {
+			roles = append(roles, r)
+		}
+	}
+	return roles
+}
+
+func writableRoles(o *Options) (roles []*grid.Role) {
 	for _, r := range grid.Roles {
 		if r != grid.Latitude && (o.outputs == nil || slices.Contains(o.outputs, r.Name)) {
 			roles = append(roles, r)
@@ -41,16 +65,19 @@ func (*aggregate) roles(o *Options) (roles []*grid.Role) {
 	return roles
 }
 
-// choose picks the roles to write. A role that cannot be read stops the run, unless
-// the flags show that the user is after others.
-func (m *aggregate) choose(s *setting) (roles []*grid.Role, err error) {
+// copied picks the roles to write as they are. A role that cannot be read stops the
+// run, unless the flags show that the user is after others.
+func (m *aggregate) copied(s *setting) (roles []*grid.Role, err error) {
 	for _, name := range s.outputs {
 		if r := grid.RoleNamed(name); r == nil || r == grid.Latitude {
-			return nil, fault.Errorf("--outputs: %q is no role that aggregate writes. Choose from %s.", name, grid.RoleNames(m.roles(&Options{})))
+			return nil, fault.Errorf("--outputs: %q is no role that aggregate writes. Choose from %s.", name, grid.RoleNames(writableRoles(&Options{})))
 		}
 	}
 	mentions := s.Choices.Mentions()
-	for _, r := range m.roles(s.Options) {
+	for _, r := range writableRoles(s.Options) {
+		if r == grid.PET && m.derives() {
+			continue
+		}
 		f, err := s.dataset.Field(r)
 		if step, stepErr := calendar.ParseStep(m.step); err == nil && stepErr == nil {
 			err = checkStep(f, step)
@@ -67,19 +94,34 @@ func (m *aggregate) choose(s *setting) (roles []*grid.Role, err error) {
 			s.warn("%s is left out: %v", r.Name, err)
 		}
 	}
-	if len(roles) == 0 {
+	if len(roles) == 0 && !m.derives() {
 		_, err := s.dataset.Field(grid.Soil)
 		return nil, fault.Errorf("no variable fits any role; for instance, %w", err)
 	}
 	return roles, nil
 }
 
-func (m *aggregate) plan(s *setting) (*pipeline.Job, error) {
-	roles, err := m.choose(s)
-	if err != nil {
-		return nil, err
+// use settles the roles that are copied, and the source of PET if that is derived.
+func (m *aggregate) use(s *setting) (roles []*grid.Role, source *petSource, err error) {
+	if roles, err = m.copied(s); err != nil {
+		return nil, nil, err
 	}
-	if err := s.use(roles...); err != nil {
+	if !m.derives() {
+		return roles, nil, s.use(roles...)
+	}
+	if s.outputs != nil && !slices.Contains(s.outputs, grid.PET.Name) {
+		return nil, nil, fault.Errorf("--pet derives pet, but --outputs leaves it out. Add it there, or leave --pet out.")
+	}
+	if source, err = m.choose(s); err != nil {
+		return nil, nil, err
+	}
+	all := slices.DeleteFunc(slices.Clone(grid.Roles), func(r *grid.Role) bool { return !slices.Contains(roles, r) && !source.uses(r) })
+	return roles, source, s.use(all...)
+}
+
+func (m *aggregate) plan(s *setting) (*pipeline.Job, error) {
+	roles, source, err := m.use(s)
+	if err != nil {
 		return nil, err
 	}
 	record, err := s.record(s.step(&m.step, calendar.Day))
@@ -91,40 +133,53 @@ func (m *aggregate) plan(s *setting) (*pipeline.Job, error) {
 		return nil, err
 	}
 	var (
-		feeds   []pipeline.Feed
-		maps    [][]float32 // of the static roles, which come last
 		outputs []pipeline.Output
 		time    = pipeline.TimeDimension(axis)
 	)
-	for _, f := range s.fields {
-		out := roleOutput(f, time)
-		if outputs = append(outputs, out); !f.Role.Static {
-			feeds = append(feeds, s.feed(f.Role, axis))
-			continue
-		}
-		values, err := f.Static()
-		if err != nil {
-			return nil, err
-		}
-		maps = append(maps, values)
+	for _, r := range roles {
+		outputs = append(outputs, roleOutput(r, s.field(r).Unit, time))
+	}
+	if source != nil {
+		outputs = append(outputs, roleOutput(grid.PET, grid.PET.Unit, time))
 	}
 	job, err := s.job("Inputs by "+m.step, outputs)
 	if err != nil {
 		return nil, err
 	}
 	job.Space = withoutRoles(s.space, roles)
-	job.Feeds, job.EveryCell = feeds, len(maps) > 0
+	values := make([]series, len(outputs))
+	for i, r := range roles {
+		if values[i], err = copiedSeries(s, job, r, axis); err != nil {
+			return nil, err
+		}
+	}
+	if source != nil {
+		values[len(roles)], err = m.bind(s, source, job, record, axis)
+	}
 	job.NewKernel = func() pipeline.Kernel {
+		getters := make([]func(*pipeline.Cell) []float32, len(values))
+		for i, start := range values {
+			getters[i] = start()
+		}
 		return func(c *pipeline.Cell) {
-			for i, series := range c.Series {
-				copy(c.Outputs[i], series)
-			}
-			for i, values := range maps {
-				c.Outputs[len(feeds)+i][0] = values[c.Row*s.space.Columns+c.Column]
+			for i, get := range getters {
+				copy(c.Outputs[i], get(c))
 			}
 		}
 	}
-	return job, nil
+	return job, err
+}
+
+// copiedSeries gives a role's values: for a static one, just one to a cell.
+func copiedSeries(s *setting, job *pipeline.Job, r *grid.Role, axis calendar.Axis) (series, error) {
+	if !r.Static {
+		return s.series(job, r, axis), nil
+	}
+	job.EveryCell = true
+	values, err := s.field(r).Static()
+	return func() func(*pipeline.Cell) []float32 {
+		return func(c *pipeline.Cell) []float32 { return values[c.Row*s.space.Columns+c.Column:][:1] }
+	}, err
 }
 
 // withoutRoles drops a coordinate that has a role's name, such as the stations'
@@ -138,16 +193,16 @@ func withoutRoles(space *grid.Space, roles []*grid.Role) *grid.Space {
 }
 
 // roleOutput describes a role's values so that they are read back as they are.
-func roleOutput(f *grid.Field, time *pipeline.Dimension) pipeline.Output {
-	out := pipeline.Output{Name: f.Role.Name, Attrs: describe(f.Role.Meaning, f.Unit)}
-	if f.Role.StandardName != "" {
-		out.Attrs = append(out.Attrs, netcdf.Text("standard_name", f.Role.StandardName))
+func roleOutput(r *grid.Role, unit string, time *pipeline.Dimension) pipeline.Output {
+	out := pipeline.Output{Name: r.Name, Attrs: describe(r.Meaning, unit)}
+	if r.StandardName != "" {
+		out.Attrs = append(out.Attrs, netcdf.Text("standard_name", r.StandardName))
 	}
-	if f.Role.Static {
+	if r.Static {
 		return out
 	}
 	method := "time: mean"
-	if f.Role.IsTotal() {
+	if r.IsTotal() {
 		method = "time: sum"
 	}
 	out.Lead, out.Attrs = time, append(out.Attrs, netcdf.Text("cell_methods", method))

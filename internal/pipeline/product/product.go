@@ -35,7 +35,7 @@ type method interface {
 }
 
 // All lists the products, in the order of the help.
-var All = []*Product{fdiiProduct, percentileProduct, aggregateProduct}
+var All = []*Product{fdiiProduct, percentileProduct, petProduct, aggregateProduct}
 
 // Named returns a product, or nil.
 func Named(name string) *Product {
