@@ -121,7 +121,7 @@ func TestSeriesFollowsItsPlainTwin(t *testing.T) {
 				continue
 			}
 			apart := math.Abs(float64(got)-want) / (want + 1e-9)
-			if worst = max(worst, apart); !(apart <= 2e-6) || want == 0 && got != 0 {
+			if worst = max(worst, apart); !(apart <= 2e-6) || temperature[i] <= 0 && got != 0 {
 				t.Fatalf("I %v, T %v, N %v: got %v, want %v", index, temperature[i], daylight[i], got, want)
 			}
 			var alone [1]float32

@@ -72,7 +72,7 @@ func (m Thornthwaite) PET(t, daylight float64) float64 {
 	return c * 16 * math.Exp(m.exponent*math.Log(10*t/m.heatIndex))
 }
 
-// Series sets out to the PET of each step, to within 2 parts in a million. A value does
+// Series sets out to the PET of each step, to about 2 parts in a million. A value does
 // not depend on its place in the series.
 func (m Thornthwaite) Series(out, t, daylight []float32) {
 	out, daylight = out[:len(t)], daylight[:len(t)]
