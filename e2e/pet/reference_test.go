@@ -86,7 +86,7 @@ func TestCanadianCities(t *testing.T) {
 	for i := range tmax {
 		high, low := tmax[i]-273.15, tmin[i]-273.15
 		mean, u2, gamma := (high+low)/2, wind[i]*0.74795, 0.000665*ps[i]/1000
-		delta, deficit := 4098*e(mean)/math.Pow(mean+237.3, 2), (e(high)+e(low))/2*max(0, 1-rh[i])
+		delta, deficit := 4098*e(mean)/(mean+237.3)/(mean+237.3), (e(high)+e(low))/2*max(0, 1-rh[i])
 		want = append(want, max(0, (0.408*delta*0.0864*(rss[i]+rls[i])+gamma*900/(mean+273)*u2*deficit)/(delta+gamma*(1+0.34*u2))))
 	}
 	agree(t, "mm a day", got, want, 1e-4)

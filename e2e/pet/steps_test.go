@@ -1,6 +1,7 @@
 package pet
 
 import (
+	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -45,7 +46,7 @@ func TestStepsAreSumsOfDays(t *testing.T) {
 func TestCalendarsAndInputSteps(t *testing.T) {
 	index := 12 * math.Pow(4, 1.514)
 	thornthwaite := func(linear float64) float64 {
-		return 16 * math.Pow(200/index, 6.75e-7*math.Pow(index, 3)-7.71e-5*index*index+linear*index+0.49239) / 30
+		return 16 * math.Pow(200/index, 6.75e-7*index*index*index-7.71e-5*index*index+linear*index+0.49239) / 30
 	}
 	every := func(step float64, n int, calendar string) netcdf.Definition {
 		return kit.Axis("time", kit.Steps(0, step, n), "units", "days since 2001-01-01", "calendar", calendar)
@@ -122,4 +123,15 @@ func TestBaselineSetsTheHeatIndex(t *testing.T) {
 	}
 	extremes := station(t, days("2001-01-01", "noleap", 365), temperate(365), 45)
 	kit.Refused(t, []string{"pet", extremes, "--use-baseline", saved}, "daily mean", "k=0.69")
+}
+
+// A box shifts every cell's place in its block and tile, but not its latitude.
+func TestBoxChangesNoValue(t *testing.T) {
+	folder := kit.Sample(t, "--grid", "12x20", "--years", "2003-2004", "--land", "1", "--variables", "tasmax,tasmin,hurs,sfcWind,rsds")
+	for _, method := range methods {
+		whole := pet(t, folder, method, "--step", "month")
+		lat, lon := whole.Values("lat"), whole.Values("lon")
+		box := fmt.Sprintf("--bbox=%g,%g,%g,%g", lon[7]-0.01, lat[9]-0.01, lon[7]+0.01, lat[9]+0.01)
+		agree(t, method, pet(t, folder, method, "--step", "month", box).Values("pet"), whole.Series("pet", 9*20+7), 0)
+	}
 }
