@@ -166,7 +166,7 @@ func (f *Field) Audit(c *Choices) (warnings []string, err error) {
 		}
 		const enough = 30
 		switch perDay := float64(a.largest) * math.Abs(s.weight) / s.cadence.nominalDays(); {
-		case f.Role.IsTotal() && negative > enough && negative > 9*positive && !s.weighted:
+		case f.Role.IsTotal() && f.Role != Balance && negative > enough && negative > 9*positive && !s.weighted:
 			weight := "-1"
 			if s.habits.upward {
 				weight = "1"

@@ -27,7 +27,8 @@ var (
 
 	cadenceNames = map[string]cadence{
 		"hour": hourly, "3hour": {calendar.Day, 8}, "6hour": {calendar.Day, 4},
-		"day": daily, "pentad": {calendar.Pentad, 1}, "month": monthly, "year": {calendar.Year, 1},
+		"day": daily, "pentad": {calendar.Pentad, 1}, "month": monthly,
+		"quarter": {calendar.Quarter, 1}, "season": {calendar.Season, 1}, "year": {calendar.Year, 1},
 	}
 )
 
@@ -37,7 +38,7 @@ func (c cadence) subDaily() bool { return c.perStep > 1 }
 
 // nominalDays is about how long a sample is.
 func (c cadence) nominalDays() float64 {
-	return [...]float64{1, 5, 30.4, 365}[c.step] / float64(c.perStep)
+	return [...]float64{1, 5, 30.4, 91.3, 91.3, 365}[c.step] / float64(c.perStep)
 }
 
 // start returns the instant at which a sample begins.
@@ -57,7 +58,7 @@ func (c cadence) String() string {
 	case c.subDaily():
 		return fmt.Sprintf("%d-minute", 1440/c.perStep)
 	}
-	return [...]string{"daily", "5-day", "monthly", "yearly"}[c.step]
+	return [...]string{"daily", "5-day", "monthly", "quarterly", "seasonal", "yearly"}[c.step]
 }
 
 // cadenceOf names a spacing in seconds. The tolerance allows for float32 stamps,
@@ -66,6 +67,8 @@ func cadenceOf(seconds int) cadence {
 	switch days := float64(seconds) / day; {
 	case days >= 330 && days <= 367:
 		return cadence{calendar.Year, 1}
+	case days >= 85 && days <= 93:
+		return cadence{calendar.Quarter, 1}
 	case days >= 27 && days <= 32:
 		return monthly
 	case days >= 4.5 && days <= 6:
@@ -136,6 +139,23 @@ func (s *stamps) ownCadence(role *Role) cadence {
 		return cadenceOf(s.bounds[0][1] - s.bounds[0][0])
 	}
 	return cadence{}
+}
+
+// threeMonths tells calendar quarters from the seasons that start in December. Without
+// bounds, a stamp early in its month is taken as in the first of the three, and one
+// late in its month as in the last.
+func threeMonths(p *piece) (cadence, error) {
+	s := p.stamps
+	d := s.calendar.Date(calendar.FloorDiv(s.at[0], day))
+	first := d.Month + 12 - min(2, d.Day/12)
+	if s.bounds != nil {
+		first = s.calendar.Date(calendar.FloorDiv((s.bounds[0][0]+s.bounds[0][1])/2, day)).Month + 11
+	}
+	if first%3 == 2 {
+		return cadence{}, fault.Errorf("%s: the three-month steps of %s start neither in December nor in January. Give monthly data instead.",
+			p.array.Path, p.array.Name)
+	}
+	return cadence{[]calendar.Step{calendar.Season, calendar.Quarter}[first%3], 1}, nil
 }
 
 // findCadence works out the one cadence that all of a variable's files have.

@@ -72,6 +72,10 @@ var (
 		standard: "water_evaporation_flux water_evapotranspiration_flux water_evaporation_amount lwe_thickness_of_water_evaporation_amount",
 		recipes:  []string{"hfls"},
 	}
+	Balance = &Role{
+		Name: "balance", Meaning: "precipitation less potential evapotranspiration", Unit: "mm", quantity: units.Water, least: -150, most: 5000,
+		names: "water_balance p_minus_pet",
+	}
 	Tmean = temperature("tmean", "mean temperature", "tas t2m 2t tair tair_f_inst tmp tg tavg temp temperature air air_temperature tasadjust temperature_2m temperature_2m_mean")
 	Tmax  = temperature("tmax", "daily maximum temperature", "tasmax tmx tmmx tx mx2t t2mmax tasmaxadjust temperature_2m_max daily_maximum_temperature")
 	Tmin  = temperature("tmin", "daily minimum temperature", "tasmin tmn tmmn tn mn2t t2mmin tasminadjust temperature_2m_min daily_minimum_temperature")
@@ -139,7 +143,7 @@ var (
 
 // Roles lists every role.
 var Roles = []*Role{
-	Soil, Precip, PET, ET, Tmean, Tmax, Tmin, Dewpoint, RH, SpecificHumidity, Wind, Solar, NetRadiation, Sunshine, Pressure, Flow,
+	Soil, Precip, PET, ET, Balance, Tmean, Tmax, Tmin, Dewpoint, RH, SpecificHumidity, Wind, Solar, NetRadiation, Sunshine, Pressure, Flow,
 	AWC, Latitude, Elevation,
 }
 
@@ -158,6 +162,9 @@ func listed(list, word string) bool { return slices.Contains(strings.Fields(list
 // roleOf returns the role that a variable fits, or nil. A known name outranks a
 // standard name and cell methods, which providers often get wrong.
 func roleOf(v *netcdf.Var) *Role {
+	if stated := v.Attrs.Text(RoleAttr); stated != "" {
+		return RoleNamed(stated)
+	}
 	r := roleByName(v)
 	about := strings.ToLower(v.Attrs.Text("long_name") + " " + v.Attrs.Text("standard_name"))
 	switch {

@@ -86,6 +86,11 @@ func (s *source) setTime(c *Choices, first holding, pieces []*piece) (err error)
 	} else if s.cadence, err = findCadence(pieces, first, s.role); err != nil {
 		return err
 	}
+	if _, given := c.InputStep.For(s.role); !given && s.cadence.step == calendar.Quarter {
+		if s.cadence, err = threeMonths(pieces[0]); err != nil {
+			return err
+		}
+	}
 	s.calendar = pieces[0].stamps.calendar
 	rule, otherwise := s.stamping(c, first, pieces)
 	return s.join(pieces, rule, otherwise)
@@ -249,8 +254,8 @@ func (s *source) span(per units.Per, index int) float64 {
 	case units.PerDay:
 		spanDays = 1
 	case units.PerMonth:
-		if spanDays = float64(calendar.Month.Length(s.calendar, calendar.Month.Index(s.calendar, first))); step == calendar.Year {
-			spanDays = sampleDays / 12
+		if spanDays = float64(calendar.Month.Length(s.calendar, calendar.Month.Index(s.calendar, first))); step > calendar.Month {
+			spanDays = sampleDays * float64(step.Slots(s.calendar)) / 12
 		}
 	case units.PerYear:
 		spanDays = float64(s.calendar.YearLength(s.calendar.Date(first).Year))

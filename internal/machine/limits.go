@@ -1,5 +1,5 @@
 // Package machine tells what the job may use and what it has used: cores, memory
-// and disk. It imports only the standard library.
+// and disk. It imports nothing of drydown's.
 package machine
 
 import (

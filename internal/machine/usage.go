@@ -7,6 +7,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 func usage() (u syscall.Rusage) {
@@ -18,6 +20,13 @@ func usage() (u syscall.Rusage) {
 func CPUTime() time.Duration {
 	u := usage()
 	return time.Duration(u.Utime.Nano() + u.Stime.Nano())
+}
+
+// ThreadTime returns the CPU time of the calling thread.
+func ThreadTime() time.Duration {
+	var t unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &t)
+	return time.Duration(t.Nano())
 }
 
 // status reads a size from Linux's account of the process. Elsewhere it gives the

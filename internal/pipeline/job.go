@@ -124,25 +124,29 @@ type Dimension struct {
 
 // TimeDimension labels an axis as CF asks: each step by its start, with bounds.
 func TimeDimension(axis calendar.Axis) *Dimension {
-	bounds := make([][2]int, axis.Len)
-	for i := range bounds {
-		bounds[i] = [2]int{axis.Start(i), axis.Start(i + 1)}
+	intervals := make([]Interval, axis.Len)
+	for i := range intervals {
+		intervals[i] = Interval{axis.Start(i), axis.Start(i), axis.Start(i + 1)}
 	}
-	return IntervalDimension(axis.Calendar, bounds, axis.Slots())
+	return IntervalDimension(axis.Calendar, intervals, axis.Slots())
 }
 
-// IntervalDimension is a time dimension for any intervals of days.
-func IntervalDimension(c calendar.Calendar, intervals [][2]int, chunk int) *Dimension {
+// Interval is a span of days, and the day that stands for it.
+type Interval struct{ Stamp, Start, End int }
+
+// IntervalDimension is a time dimension for any intervals.
+func IntervalDimension(c calendar.Calendar, intervals []Interval, chunk int) *Dimension {
+	const fewestInChunk = 12
 	n := len(intervals)
 	starts, bounds := make([]float64, n), make([]float64, 2*n)
 	for i, days := range intervals {
-		starts[i], bounds[2*i], bounds[2*i+1] = float64(days[0]), float64(days[0]), float64(days[1])
+		starts[i], bounds[2*i], bounds[2*i+1] = float64(days.Stamp), float64(days.Start), float64(days.End)
 	}
 	attrs := netcdf.Attrs{
 		netcdf.Text("standard_name", "time"), netcdf.Text("axis", "T"), netcdf.Text("units", "days since 1970-01-01 00:00:00"),
 		netcdf.Text("calendar", c.String()), netcdf.Text("bounds", "time_bnds"),
 	}
-	return &Dimension{Name: "time", Len: n, Chunk: min(n, chunk), Vars: []netcdf.Definition{
+	return &Dimension{Name: "time", Len: n, Chunk: min(n, max(chunk, fewestInChunk)), Vars: []netcdf.Definition{
 		{Var: netcdf.Var{Name: "time", Type: netcdf.Double, Dims: []string{"time"}, Shape: []int{n}, Attrs: attrs}, Values: netcdf.Values{Numbers: starts}},
 		{Var: netcdf.Var{Name: "time_bnds", Type: netcdf.Double, Dims: []string{"time", "bnds"}, Shape: []int{n, 2}}, Values: netcdf.Values{Numbers: bounds}},
 	}}

@@ -53,6 +53,26 @@ def hourly(folder: Path, sample: Path, hours: int, others: int) -> None:
     template.unlink()
 
 
+def monthly(folder: Path, rows: int, columns: int, months: int) -> None:
+    """Write monthly precipitation and PET, all land, with seasons, climates from arid to wet, and some dry months."""
+    folder.mkdir(parents=True)
+    rng = np.random.default_rng(1)
+    season = np.cos(2 * np.pi * np.arange(months) / 12)[:, None, None]
+    shape = np.geomspace(0.5, 12, columns)[None, None, :] * (1 + 0.4 * season) * np.ones((1, rows, 1))
+    precip = rng.gamma(shape, 15)
+    pet = (90 - 50 * season) * rng.lognormal(0, 0.1, shape.shape)
+    for name, values in (("precip", np.where(precip < 0.1, 0, precip)), ("pet", pet)):
+        with netCDF4.Dataset(folder / f"{name}.nc", "w") as file:
+            for dim, length, units, step in (("time", months, "months since 1980-01-01", 1), ("lat", rows, "degrees_north", 0.1),
+                                             ("lon", columns, "degrees_east", 0.1)):
+                file.createDimension(dim, length)
+                file.createVariable(dim, "f8", (dim,))[:] = step * np.arange(length)
+                file[dim].units = units
+            variable = file.createVariable(name, "f4", ("time", "lat", "lon"), zlib=True, complevel=1, chunksizes=(1, rows, columns))
+            variable.units = "mm"
+            variable[:] = values
+
+
 def relaid(folder: Path, yearly: list[Path], time_last: bool, footprint: int, years_in_file: int) -> None:
     """Rewrite an archive with chunks that span all of a file's time and a square of cells, or the map if that is 0."""
     folder.mkdir(parents=True)

@@ -35,6 +35,9 @@ class Timing:
 
 
 def once(command: Command) -> Timing:
+    for word in command:
+        if Path(word).parent == DATA and Path(word).suffix == ".nc":
+            Path(word).unlink(missing_ok=True)  # removing the last result is no part of the job
     before, began = os.times(), time.perf_counter()
     done = subprocess.run(command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
     wall, after = time.perf_counter() - began, os.times()
@@ -52,6 +55,18 @@ def race(contenders: dict[str, Command], repeats: int = REPEATS) -> list[Timing]
     best = [min(timings) for timings in zip(*rounds)]
     for name, timing in zip(contenders, best):
         print(f"  {name:<44}{timing.wall:8.2f} s {timing.cpu:8.2f} s CPU", flush=True)
+    return best
+
+
+def go_benchmarks(package: str, pattern: str) -> dict[str, float]:
+    """Run Go benchmarks, and return each one's best time in microseconds."""
+    command = ["go", "test", package, "-run", "^$", "-bench", pattern, "-count", str(REPEATS)]
+    text = subprocess.run(command, cwd=HERE.parents[1], check=True, stdout=subprocess.PIPE, text=True).stdout
+    best: dict[str, float] = {}
+    for name, nanoseconds in re.findall(r"^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op", text, re.MULTILINE):
+        best[name] = min(best.get(name, float("inf")), float(nanoseconds) / 1000)
+    for name, microseconds in best.items():
+        print(f"  {name:<44}{microseconds:8.2f} microseconds", flush=True)
     return best
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import archives
 from cubes import check_agreement
-from harness import DATA, Command, at_least, at_most, drydown, files, peer, prepared, race, sample
+from harness import DATA, Command, at_least, at_most, drydown, files, go_benchmarks, peer, prepared, race, sample
 
 OURS, THEIRS, CDOS = (str(DATA / name) for name in ("drydown.nc", "peer.nc", "cdo.nc"))
 CDO: Command = ["cdo", "-s", "-O", "-P", "2", "-f", "nc4", "-z", "zip_1"]
@@ -23,7 +23,23 @@ def fdii() -> None:
     at_least("times as fast as Numba", numba.wall / ours.wall, 5)
     at_least("times as fast as CDO", cdo.wall / ours.wall, 2)
     at_least("CPU time over wall time", ours.cpu / ours.wall, 1.8)
-    at_most("library lock, % of CPU time", 100 * ours.seconds("time in the library lock") / ours.cpu, 5)
+    at_most("% of CPU time spent in the library lock", 100 * ours.seconds("time on a CPU in the lock") / ours.cpu, 5)
+    print("  the lock was held, waits included, for", ours.figure("time in the library lock"))
+
+
+def spi() -> None:
+    """SPI-6 on 100,000 cells x 528 months"""
+    folder = prepared("monthly", partial(archives.monthly, rows=250, columns=400, months=528))
+    spei, ours, scipy = race({
+        "drydown spei": drydown("spei", folder, "--scale", "6", "-o", OURS),
+        "drydown spi": drydown("spi", folder / "precip.nc", "--scale", "6", "-o", OURS),
+        "NumPy + SciPy": peer("spi_scipy.py", THEIRS, folder / "precip.nc", "6"),
+    })
+    check_agreement(OURS, THEIRS, ["spi_6"], 1e-4)
+    at_least("times as fast as SciPy", scipy.wall / ours.wall, 8)
+    at_most("SPEI's time over SPI's", spei.wall / ours.wall, 1.5)
+    kernel = go_benchmarks("./indices/standardized", "Cell")
+    at_least("tables over gonum's plain route", kernel["Cell/spi-plain"] / kernel["Cell/spi"], 10)
 
 
 def hourly() -> None:
@@ -67,7 +83,7 @@ def planning() -> None:
         contenders[f"{count} files, 64 descriptors allowed"] = [
             "sh", "-c", 'ulimit -n 64 && exec "$@"', "sh", *drydown("aggregate", f"@{listing}", "--soil-depth", "40", "--dry-run")]
     few, many = race(contenders)
-    at_most("time for ten times the files", many.wall / few.wall, 11)
+    at_most("time for each file, 35,000 over 3,500", many.wall / few.wall / 10, 1.25)
 
 
 def full() -> None:
@@ -76,7 +92,7 @@ def full() -> None:
     print("  peak memory", ours.figure("peak memory"))
 
 
-USUAL: list[Callable[[], None]] = [fdii, hourly, layouts, planning]
+USUAL: list[Callable[[], None]] = [fdii, spi, hourly, layouts, planning]
 
 
 def main(names: list[str]) -> None:

@@ -28,12 +28,15 @@ func (a Axis) Length(i int) int { return a.Step.Length(a.Calendar, a.First+i) }
 func (a Axis) Slots() int { return a.Step.Slots(a.Calendar) }
 
 // Years returns the years that the axis touches.
-func (a Axis) Years() Years { return Years{a.Date(0).Year, a.Date(a.Len - 1).Year} }
+func (a Axis) Years() Years { return Years{a.Year(0), a.Year(a.Len - 1)} }
+
+// Year returns the year that the i-th step belongs to.
+func (a Axis) Year(i int) int { return a.Calendar.Date(a.Start(i+1) - 1).Year }
 
 // Over returns the axis with a's calendar and step that spans whole years.
 func (a Axis) Over(y Years) Axis {
-	c := a.Calendar
-	return Cover(c, a.Step, c.Day(Date{y.First, 1, 1}), c.Day(Date{y.Last + 1, 1, 1})-1)
+	first := func(year int) int { return a.Step.Index(a.Calendar, a.Calendar.Day(Date{year, 1, 1})) }
+	return Axis{a.Calendar, a.Step, first(y.First), first(y.Last+1) - first(y.First)}
 }
 
 // Within returns the part of the axis that lies in the given years. It may be

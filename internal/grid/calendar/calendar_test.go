@@ -71,7 +71,7 @@ func TestZoneAndBadOrigins(t *testing.T) {
 func TestStepsTileTheCalendar(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := Calendar(rapid.IntRange(0, 5).Draw(t, "calendar"))
-		s := Step(rapid.IntRange(0, 3).Draw(t, "step"))
+		s := Step(rapid.IntRange(0, int(Year)).Draw(t, "step"))
 		day := rapid.IntRange(-800_000, 200_000).Draw(t, "day")
 		if got := c.Day(c.Date(day)); got != day {
 			t.Fatalf("day %d came back as %d", day, got)

@@ -15,10 +15,12 @@ const (
 	Day Step = iota
 	Pentad
 	Month
+	Quarter // January to March, and so on
+	Season  // December to February, and so on; a winter belongs to its January's year
 	Year
 )
 
-var stepNames = [...]string{"day", "pentad", "month", "year"}
+var stepNames = [...]string{"day", "pentad", "month", "quarter", "season", "year"}
 
 // ParseStep reads a step's name.
 func ParseStep(name string) (Step, error) {
@@ -34,7 +36,7 @@ func (s Step) String() string { return stepNames[s] }
 
 // Divides reports whether each coarse step is made of whole steps of s.
 func (s Step) Divides(coarse Step) bool {
-	return s <= coarse && (s != Pentad || coarse != Month)
+	return s == coarse || s == Day || s == Month && coarse > s || coarse == Year && s != Season
 }
 
 // Slots returns the number of steps in a year that has no 29 February.
@@ -43,7 +45,7 @@ func (s Step) Slots(c Calendar) int {
 	if c == Day360 {
 		days = 360
 	}
-	return [...]int{days, days / 5, 12, 1}[s]
+	return [...]int{days, days / 5, 12, 4, 4, 1}[s]
 }
 
 // Index returns the step in whose bounds a day lies.
@@ -57,6 +59,10 @@ func (s Step) Index(c Calendar, day int) int {
 		return d.Year
 	case s == Month:
 		return 12*d.Year + d.Month - 1
+	case s == Quarter:
+		return 4*d.Year + (d.Month-1)/3
+	case s == Season:
+		return 4*d.Year + d.Month/3
 	case c == Day360:
 		return 72*d.Year + 6*(d.Month-1) + (d.Day-1)/5
 	}
@@ -71,6 +77,10 @@ func (s Step) Start(c Calendar, index int) int {
 	year := FloorDiv(index, s.Slots(c))
 	slot := index - year*s.Slots(c)
 	switch {
+	case s == Quarter:
+		return Month.Start(c, 3*index)
+	case s == Season:
+		return Month.Start(c, 3*index-1)
 	case s != Pentad:
 		return c.Day(Date{year, slot + 1, 1})
 	case c == Day360:

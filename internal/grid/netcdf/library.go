@@ -24,11 +24,13 @@ import (
 	"sync/atomic"
 	"time"
 	"unsafe"
+
+	"drydown/internal/machine"
 )
 
 var (
-	libraryLock sync.Mutex
-	lockTime    atomic.Int64
+	libraryLock       sync.Mutex
+	lockTime, lockCPU atomic.Int64
 
 	// HDF5's advisory locks fail on Lustre and NFS mounts without flock, and guard
 	// nothing here: inputs are only read, and outputs have private names.
@@ -46,14 +48,20 @@ func locked(f func() error) error {
 	defer libraryLock.Unlock()
 	runtime.LockOSThread() // HDF5 keeps its error printing per thread
 	defer runtime.UnlockOSThread()
-	start := time.Now()
-	defer func() { lockTime.Add(int64(time.Since(start))) }()
+	start, startCPU := time.Now(), machine.ThreadTime()
+	defer func() {
+		lockCPU.Add(int64(machine.ThreadTime() - startCPU))
+		lockTime.Add(int64(time.Since(start)))
+	}()
 	C.dd_quiet()
 	return f()
 }
 
-// LockTime returns how long this process has held the library lock.
-func LockTime() time.Duration { return time.Duration(lockTime.Load()) }
+// LockTime returns how long this process has held the library lock, and how much of
+// that it spent on a CPU, not waiting for a disk or a core.
+func LockTime() (held, cpu time.Duration) {
+	return time.Duration(lockTime.Load()), time.Duration(lockCPU.Load())
+}
 
 // Versions names the C libraries in use.
 func Versions() string {

@@ -188,7 +188,7 @@ func (p *petSource) lead(s *setting) (lead *grid.Field, err error) {
 	switch {
 	case lead == nil:
 		return nil, fault.Errorf("every input of %s is a constant. Leave out a --set, or give the PET itself with --set pet=NUMBER.", p.method)
-	case lead.Step == calendar.Year:
+	case lead.Step > calendar.Month:
 		return nil, fault.Errorf("%s: %s is %s, and %s needs months or finer. Give such data, or the PET itself.", lead.Path(), lead.Role.Name, lead.Cadence(), p.method)
 	}
 	for _, f := range timed {

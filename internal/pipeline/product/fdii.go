@@ -60,7 +60,7 @@ func (m *fdii) plan(s *setting) (*pipeline.Job, error) {
 	if m.provisional {
 		after = s.lastDay - s.firstDay // the record's true end must be in sight
 	}
-	f, _, rank, err := m.frame(s, grid.Soil.Name, calendar.Pentad, c.MaxLag, after)
+	f, rank, err := m.frame(s, grid.Soil.Name, calendar.Pentad, c.MaxLag, after)
 	if err != nil {
 		return nil, err
 	}

@@ -35,6 +35,9 @@ func (f *frame) part(years calendar.Years) (first, end int) {
 	return within.First - f.First, within.First - f.First + within.Len
 }
 
+// writes reports whether one of the frame's steps goes into the output.
+func (f *frame) writes(step int) bool { return step >= f.offset && step < f.offset+f.time.Len }
+
 // output describes a variable that the kernel fills for the whole frame.
 func (f *frame) output(name, longName, unit string) pipeline.Output {
 	return pipeline.Output{Name: name, Attrs: describe(longName, unit), Lead: f.time, Span: f.Len, Offset: f.offset}

@@ -57,7 +57,7 @@ func (m *percentile) plan(s *setting) (*pipeline.Job, error) {
 		return nil, err
 	}
 	step := s.step(&m.step, calendar.Pentad)
-	f, _, rank, err := m.frame(s, role.Name, step, 0, 0)
+	f, rank, err := m.frame(s, role.Name, step, 0, 0)
 	if err != nil {
 		return nil, err
 	}

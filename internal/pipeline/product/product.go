@@ -7,6 +7,8 @@
 package product
 
 import (
+	"slices"
+
 	"github.com/spf13/pflag"
 
 	"drydown/internal/grid"
@@ -35,7 +37,7 @@ type method interface {
 }
 
 // All lists the products, in the order of the help.
-var All = []*Product{fdiiProduct, percentileProduct, petProduct, aggregateProduct}
+var All = slices.Concat([]*Product{fdiiProduct, percentileProduct}, standardizedProducts, []*Product{petProduct, aggregateProduct})
 
 // Named returns a product, or nil.
 func Named(name string) *Product {

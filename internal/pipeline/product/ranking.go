@@ -41,13 +41,13 @@ func (r *rankingOptions) check() error {
 type ranking func() func(c *pipeline.Cell, percentiles, series []float32)
 
 // frame adds the ranking of one role, or whatever else is named, to the baseline's frame.
-func (r *rankingOptions) frame(s *setting, of string, step calendar.Step, before, after int) (*frame, *calibration, ranking, error) {
+func (r *rankingOptions) frame(s *setting, of string, step calendar.Step, before, after int) (*frame, ranking, error) {
 	f, cal, err := r.baselineOptions.frame(s, "percentiles of "+of, step, before, after)
 	if err != nil {
-		return nil, nil, nil, err
+		return nil, nil, err
 	}
 	rank, err := r.ranking(f, cal, "sample")
-	return f, cal, rank, err
+	return f, rank, err
 }
 
 // ranking keeps the baseline's own values, under a name, so that a saved baseline

@@ -132,7 +132,7 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 		}
 	}
 	log.End()
-	summarize(log, job, result, time.Since(began))
+	s.summarize(log, job, result, time.Since(began))
 	if o.Timings {
 		reportTimings(stderr, log, result, time.Since(began))
 	}

@@ -28,7 +28,8 @@ type setting struct {
 
 	files           []*pipeline.File // beside the output
 	notes, warnings []string
-	attrs           netcdf.Attrs // of the output, beyond the options
+	advice          map[string]string // warnings to give if the tally has counted their key
+	attrs           netcdf.Attrs      // of the output, beyond the options
 }
 
 func (s *setting) note(format string, args ...any) {

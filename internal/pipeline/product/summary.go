@@ -111,7 +111,7 @@ func describePlan(job *pipeline.Job, p *pipeline.Plan) string {
 		p.Workers, p.Memory, scratch, p.OutputSize, writtenNames(job.Files[0]))
 }
 
-func summarize(log *progress.Log, job *pipeline.Job, result *pipeline.Result, took time.Duration) {
+func (s *setting) summarize(log *progress.Log, job *pipeline.Job, result *pipeline.Result, took time.Duration) {
 	for _, f := range job.Files {
 		if f.Path == "" {
 			continue
@@ -126,6 +126,9 @@ func summarize(log *progress.Log, job *pipeline.Job, result *pipeline.Result, to
 	for _, cause := range slices.Sorted(maps.Keys(result.Tally)) {
 		if count := result.Tally[cause]; count > 0 {
 			log.Say("  %d %s", count, cause)
+			if advice := s.advice[cause]; advice != "" {
+				log.Warn("%d %s; %s", count, cause, advice)
+			}
 		}
 	}
 	if result.Empty && job.Files[0].Path != "" {
@@ -137,7 +140,8 @@ func reportTimings(out io.Writer, log *progress.Log, result *pipeline.Result, to
 	for _, t := range log.Timings() {
 		fmt.Fprintf(out, "time %s: %.3f s\n", t.Task, t.Took.Seconds())
 	}
-	cpu, lock := machine.CPUTime(), netcdf.LockTime()
-	fmt.Fprintf(out, "time in all: %.3f s\ntime on CPUs: %.3f s\ntime in the library lock: %.3f s\npeak memory: %s\nspilled: %s\n",
-		took.Seconds(), cpu.Seconds(), lock.Seconds(), machine.PeakResident(), result.Spilled)
+	cpu := machine.CPUTime()
+	lock, lockCPU := netcdf.LockTime()
+	fmt.Fprintf(out, "time in all: %.3f s\ntime on CPUs: %.3f s\ntime in the library lock: %.3f s\ntime on a CPU in the lock: %.3f s\npeak memory: %s\nspilled: %s\n",
+		took.Seconds(), cpu.Seconds(), lock.Seconds(), lockCPU.Seconds(), machine.PeakResident(), result.Spilled)
 }
