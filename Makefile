@@ -27,12 +27,13 @@ test:
 	go test -count=1 ./...
 	go test -tags purego ./indices/... ./internal/simd
 	go test -count=1 -race ./e2e/engine
+	scripts/fuzz 2000x
 
 lint: $(LINTER)
 	@scripts/setup lint
 	go build ./...
 	$(LINTER) run
-	shellcheck scripts/setup .ci/run
+	shellcheck scripts/setup scripts/fuzz .ci/run
 	$(PYTHON) -m flake8 scripts e2e
 	$(PYTHON) -m mypy scripts
 
