@@ -91,6 +91,7 @@ func Inspect(ctx context.Context, inputs []string, options Options) ([]Field, er
 	if err != nil {
 		return nil, err
 	}
+	defer found.Close()
 	var fields []Field
 	for _, role := range grid.Roles {
 		f, err := found.Field(ctx, role)

@@ -56,6 +56,7 @@ func inspectCommand() *command {
 		if err != nil {
 			return err
 		}
+		defer found.Close()
 		return found.Print(ctx, os.Stdout)
 	}
 	return c

@@ -25,7 +25,13 @@ var (
 	urlPattern     = regexp.MustCompile(`^(\[.*\])?[A-Za-z][A-Za-z0-9+.-]+://`)
 	netcdfPattern  = regexp.MustCompile(`(?i)\.(nc[345]?|netcdf|cdf)$`)
 	foreignPattern = regexp.MustCompile(`(?i)\.(gz|bz2|xz|zip|gri?b[12]?|part|crdownload)$`)
+	tablePattern   = regexp.MustCompile(`(?i)\.(csv|tsv|txt|xls[xm]?)$`)
+	// Notes that lie beside tables, and the lock file of a workbook that is open.
+	notTablePattern = regexp.MustCompile(`(?i)^(readme|licen[cs]e|~\$)`)
 )
+
+// IsTable reports whether a file is a table by its name.
+func IsTable(path string) bool { return tablePattern.MatchString(path) }
 
 // List expands files, folders, globs and @lists.
 func List(inputs []string) (*Listing, error) {
@@ -108,14 +114,19 @@ func (l *Listing) addFolder(root string) error {
 	if err := l.walk(root, map[string]bool{}); err != nil {
 		return err
 	}
+	// Beside NetCDF files, tables are lists and notes.
+	found := l.Paths[before:]
+	if slices.ContainsFunc(found, netcdfPattern.MatchString) {
+		l.Paths = l.Paths[:before+len(slices.DeleteFunc(found, IsTable))]
+	}
 	switch {
-	case len(l.Paths) > before:
+	case len(l.Paths) > before && (len(l.Skipped) == skipped || !IsTable(l.Paths[before])):
 		return nil
 	case len(l.Skipped) > skipped:
 		return fault.Errorf("%s: no NetCDF files here, only such as %s. Unpack archives, and convert GRIB with `cdo -f nc4 copy`.",
 			root, l.Skipped[skipped])
 	}
-	return fault.Errorf("%s: no files named *.nc or *.nc4 in this folder or below it. Name other files directly, or with a quoted glob.", root)
+	return fault.Errorf("%s: no files named *.nc, *.nc4, *.csv or *.xlsx in this folder or below it. Name other files directly, or with a quoted glob.", root)
 }
 
 // walk follows links to folders, which archives on clusters are full of.
@@ -142,7 +153,7 @@ func (l *Listing) walk(folder string, visited map[string]bool) error {
 			if err := l.walk(path, visited); err != nil {
 				return err
 			}
-		case netcdfPattern.MatchString(path):
+		case netcdfPattern.MatchString(path), IsTable(path) && !notTablePattern.MatchString(entry.Name()):
 			l.Paths = append(l.Paths, path)
 		case foreignPattern.MatchString(path):
 			l.Skipped = append(l.Skipped, path)

@@ -23,7 +23,7 @@ type File struct {
 	handle     *os.File
 }
 
-var pending sync.Map // of *File
+var pending sync.Map // of *File and *Folder
 
 // Check reports why a path cannot take an output, if it cannot.
 func Check(path string, overwrite bool) error {
@@ -80,6 +80,9 @@ func (f *File) Explain(err error) error {
 	return fmt.Errorf("%s: cannot write it: %w. Choose an output in a folder that you can write to.", f.Path, err)
 }
 
+// Write appends to the temporary file.
+func (f *File) Write(data []byte) (int, error) { return f.handle.Write(data) }
+
 // Sync sends what has been written so far to the disk.
 func (f *File) Sync() error { return f.handle.Sync() }
 
@@ -119,6 +122,8 @@ func DiscardAll() {
 	pending.Range(func(key, _ any) bool {
 		if f, ok := key.(*File); ok {
 			_ = os.Remove(f.Temp)
+		} else if f, ok := key.(*Folder); ok {
+			f.Discard()
 		}
 		return true
 	})

@@ -12,7 +12,10 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"runtime"
 	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"drydown/internal/fault"
 	"drydown/internal/machine"
@@ -20,6 +23,7 @@ import (
 
 const (
 	flatSpan     = 1 << 20 // bytes read at once from an unchunked variable
+	giantChunk   = 128 << 20
 	hdfCache     = 4 << 20 // allowance for libhdf5's metadata on one open file
 	libraryCache = 4 << 20 // chunk cache on the library path, beyond one chunk
 )
@@ -76,7 +80,7 @@ func (r *Reader) turnTo(a Array) (err error) {
 		return nil
 	}
 	r.release()
-	file, err := os.Open(a.Path)
+	file, err := os.Open(onDisk(a.Path))
 	if err != nil {
 		return unreadable(a.Path, err)
 	}
@@ -156,6 +160,10 @@ func (r *Reader) loadChunk(n int, corner []int) error {
 	a := r.array
 	r.heldChunk = -1
 	size := product(a.Chunk) * a.Type.Size()
+	if size > giantChunk && a.deflate != 0 && cap(r.held) < size {
+		r.held = machine.Large[byte](size)
+		go machine.Populate(r.held) // a core that has no chunk of its own can do this much
+	}
 	skipped, err := r.fetchChunk(corner, size)
 	if err != nil {
 		return err
@@ -176,6 +184,10 @@ func (r *Reader) loadChunk(n int, corner []int) error {
 		r.held = machine.Resize(r.held, size)
 		if C.libdeflate_zlib_decompress(r.inflater, pointer(r.packed), C.size_t(len(r.packed)), pointer(r.held), C.size_t(size), nil) != 0 {
 			return errors.New("a compressed chunk is corrupt")
+		}
+		if size > giantChunk {
+			r.packed = nil
+			runtime.GC() // the tile store can use those pages
 		}
 	}
 	r.heldChunk = n
@@ -209,15 +221,28 @@ func (r *Reader) fetchChunk(corner []int, inflated int) (skipped uint32, err err
 	}
 	e, err := r.index.find(r.file, r.root, corner)
 	if err = errors.Join(err, reserve(int64(e.size))); err == nil && e.size > 0 {
-		_, err = r.file.ReadAt(r.packed, e.offset)
+		err = r.readAt(r.packed, e.offset)
 	}
 	return e.skipped, err
+}
+
+// readAt reads a giant chunk in pieces, all at once.
+func (r *Reader) readAt(bytes []byte, offset int64) error {
+	if len(bytes) <= giantChunk {
+		_, err := r.file.ReadAt(bytes, offset)
+		return err
+	}
+	var group errgroup.Group
+	for at := 0; at < len(bytes); at += giantChunk {
+		group.Go(func() error { return r.readAt(bytes[at:min(at+giantChunk, len(bytes))], offset+int64(at)) })
+	}
+	return group.Wait()
 }
 
 func (r *Reader) withDataset(f func() error) error {
 	return locked(func() error {
 		if !r.open {
-			if r.hdf = C.dd_open(cString(r.array.Path), 0); r.hdf < 0 {
+			if r.hdf = C.dd_open(cString(onDisk(r.array.Path)), 0); r.hdf < 0 {
 				return errHDF
 			}
 			if r.set = C.dd_open_dataset(r.hdf, cString(r.array.Name)); r.set < 0 {

@@ -20,7 +20,7 @@ type Identity struct {
 
 // absolute gives the path in a form that libnetcdf cannot take for a URL.
 func (id *Identity) absolute() string {
-	if path, err := filepath.Abs(id.Path); err == nil {
+	if path, err := filepath.Abs(onDisk(id.Path)); err == nil {
 		return path
 	}
 	return id.Path
@@ -43,7 +43,7 @@ var (
 		{"\x1f\x8b", "gzip data. Unpack it with gunzip"},
 		{"BZh", "bzip2 data. Unpack it with bunzip2"},
 		{"\xfd7zXZ", "xz data. Unpack it with unxz"},
-		{"PK\x03\x04", "a zip archive. Unpack it with unzip"},
+		{"PK\x03\x04", "a zip archive. Unpack it with unzip; if it is an Excel workbook, name it *.xlsx"},
 		{"GRIB", "GRIB. Convert it with `cdo -f nc4 copy`, or download the NetCDF version"},
 		{"II*\x00", "a TIFF image. Convert it with `gdal_translate -of netCDF`"},
 		{"version https://git-lfs", "a Git LFS pointer. Fetch the data with `git lfs pull`"},
@@ -59,14 +59,14 @@ type sniffed struct {
 
 // sniff tells the format, and refuses what libnetcdf would misreport or misread.
 func sniff(path string) (sniffed, error) {
-	info, err := os.Stat(path)
+	info, err := os.Stat(onDisk(path))
 	if err != nil {
 		return sniffed{}, unreadable(path, err)
 	}
 	if !info.Mode().IsRegular() {
 		return sniffed{}, fault.Errorf("%s: not a regular file. Save the data to a file first.", path)
 	}
-	file, err := os.Open(path)
+	file, err := os.Open(onDisk(path))
 	if err != nil {
 		return sniffed{}, unreadable(path, err)
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"drydown/internal/grid"
+	"drydown/internal/grid/table"
 	"drydown/internal/progress"
 )
 
@@ -18,9 +19,10 @@ type Inspection struct {
 	Dataset *grid.Dataset
 
 	options *Options
+	tables  *table.Imported
 }
 
-// Inspect looks for every role in the inputs.
+// Inspect looks for every role in the inputs. Close the result after use.
 func Inspect(ctx context.Context, inputs []string, o *Options, stderr io.Writer) (*Inspection, error) {
 	log := progress.New(stderr, o.Quiet)
 	defer log.End()
@@ -29,12 +31,21 @@ func Inspect(ctx context.Context, inputs []string, o *Options, stderr io.Writer)
 		return nil, err
 	}
 	in := &Inspection{Files: len(listing.Paths), options: o}
-	if in.Archive, err = survey(ctx, listing, o, log); err != nil {
+	if in.tables, err = importTables(ctx, listing, o, grid.Roles, log); err == nil {
+		in.Archive, err = survey(ctx, listing, in.tables.Paths, o, log)
+	}
+	if err == nil {
+		in.Dataset, err = in.Archive.Load(ctx, grid.Roles)
+	}
+	if err != nil {
+		in.Close()
 		return nil, err
 	}
-	in.Dataset, err = in.Archive.Load(ctx, grid.Roles)
-	return in, err
+	return in, nil
 }
+
+// Close removes the scratch copies of tables.
+func (in *Inspection) Close() { in.tables.Close() }
 
 // Field returns a role's field, on its own grid cut to the box, after a look at its
 // first values. It is nil, without an error, if nothing fits the role.

@@ -11,6 +11,7 @@ import (
 	"drydown/internal/fault"
 	"drydown/internal/grid"
 	"drydown/internal/grid/calendar"
+	"drydown/internal/grid/table"
 	"drydown/internal/machine"
 	"drydown/internal/pipeline"
 )
@@ -27,6 +28,7 @@ type Options struct {
 	outputs  []string
 	coverage coverageFlag
 	io       string
+	tables   table.Options
 	// lenient allows flags about roles that are not used, since inspect tries every product.
 	lenient bool
 }
@@ -50,8 +52,9 @@ func (o *Options) DeclareInput(flags *pflag.FlagSet) {
 	flags.StringVar(&c.RegridTo, "regrid-to", "", "the `ROLE` whose grid is kept (default the first that the command uses)")
 	flags.Var(&c.Accumulation, "accumulation", "step if a value is its own step's total, running if it is the total since midnight")
 	flags.Var(&c.Stamp, "stamp", "start or end: which end of its interval a time stamp marks")
-	flags.Var(&c.InputStep, "input-step", "hour, 3hour, 6hour, day, pentad, month or year, if the files do not show it")
+	flags.Var(&c.InputStep, "input-step", "hour, 3hour, 6hour, day, pentad, month, quarter, season or year, if the files do not show it")
 	flags.Var(oneOf(&o.io, "raw", "library"), "io", "inflate chunks on all cores, or leave all reading to libnetcdf")
+	o.declareTables(flags)
 }
 
 // DeclareResources adds the flags that say what a run may use.
@@ -63,7 +66,7 @@ func (o *Options) DeclareResources(flags *pflag.FlagSet) {
 }
 
 func (o *Options) declareOutput(flags *pflag.FlagSet) {
-	flags.StringVarP(&o.Output, "output", "o", "", "the `FILE` to write")
+	flags.StringVarP(&o.Output, "output", "o", "", "the `FILE` to write: NetCDF, or a table if it is named .csv or .xlsx")
 	flags.StringSliceVar(&o.outputs, "outputs", nil, "write only these `VARIABLES`, with commas between them")
 	flags.Var(&o.period, "period", "write only these years")
 	flags.Var(&o.coverage, "min-coverage", "the share of its samples that a step needs (default 0.8 for a mean, 1 for a total)")

@@ -1,6 +1,7 @@
 package product
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -92,7 +93,12 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	archive, err := survey(ctx, listing, o, log)
+	tables, err := importTables(ctx, listing, o, r.method.roles(o), log)
+	defer tables.Close()
+	if err = cmp.Or(err, r.heedTables(tables)); err != nil {
+		return err
+	}
+	archive, err := survey(ctx, listing, tables.Paths, o, log)
 	if err != nil {
 		return err
 	}
@@ -109,6 +115,10 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
+	asTable, err := tableResult(job, o.Output)
+	if err != nil {
+		return err
+	}
 	if o.DryRun {
 		s.report(func(format string, args ...any) { fmt.Fprintf(stdout, format+"\n", args...) }, log)
 		fmt.Fprintln(stdout, describePlan(job, plan))
@@ -118,7 +128,7 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	for _, file := range job.Files {
 		file.Attrs = slices.Concat(file.Attrs, r.provenance(s, archive))
 	}
-	result, err := plan.Run(ctx, files, log, func() error { return s.audit(log) })
+	result, err := runPlan(ctx, plan, asTable, files, log, func() error { return s.audit(log) })
 	if err != nil {
 		return err
 	}
@@ -139,11 +149,11 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	return nil
 }
 
-func survey(ctx context.Context, listing *grid.Listing, o *Options, log *progress.Log) (*grid.Archive, error) {
+func survey(ctx context.Context, listing *grid.Listing, paths []string, o *Options, log *progress.Log) (*grid.Archive, error) {
 	if n := len(listing.Skipped); n > 0 {
 		log.Warn("%d files in the input folders are packed, unfinished or not NetCDF, and are not read, such as %s", n, listing.Skipped[0])
 	}
-	return grid.Survey(ctx, listing.Paths, o.Choices, log)
+	return grid.Survey(ctx, paths, o.Choices, log)
 }
 
 func (r *Request) plan(ctx context.Context, dataset *grid.Dataset) (*setting, *pipeline.Job, *pipeline.Plan, error) {
