@@ -120,7 +120,7 @@ func (im *importer) findLayout(s *sheet) (*layout, error) {
 			sites, sitesAt = next, i
 		}
 	}
-	if l == nil && sites != nil && !(sitesAt+1 < len(top) && sites.names == nil && s.isDated(top[sitesAt+1].at(0))) {
+	if l == nil && sites != nil && (sitesAt+1 == len(top) || sites.names != nil || !s.isDated(top[sitesAt+1].at(0))) {
 		l, at = sites, sitesAt
 	}
 	if l == nil {
@@ -243,7 +243,7 @@ func (l *layout) takeUnits(r row) (taken bool) {
 		unit := strings.Trim(r.at(column), "()[]")
 		role, stated := readHeading(cells[column])
 		switch {
-		case words(unit) == nil || role == nil && !grid.Flow.Takes(unit):
+		case len(words(unit)) == 0 || role == nil && !grid.Flow.Takes(unit):
 			continue
 		case stated == "":
 			cells[column] += " (" + unit + ")"

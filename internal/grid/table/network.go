@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -216,11 +217,13 @@ func (im *importer) fill(n *network, v *variable, room *int) error {
 		return err
 	}
 	first := v.series[0]
+	distinct := map[int]bool{}
 	for _, s := range v.series {
 		for _, p := range s.samples {
-			v.instants = append(v.instants, p.instant)
+			distinct[p.instant] = true
 		}
 	}
+	v.instants = slices.Collect(maps.Keys(distinct))
 	if first.step != calendar.Day { // two steps in a row show the step, whatever the gaps
 		index := first.step.Index(first.calendar, slices.Min(v.instants)/calendar.SecondsPerDay)
 		if next := first.step.Start(first.calendar, index+1) * calendar.SecondsPerDay; next < slices.Max(v.instants) {

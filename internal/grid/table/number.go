@@ -88,7 +88,7 @@ func (im *importer) findMark(l *layout, columns []int) (byte, error) {
 			comma.at(comma.column), point.at(point.column), point.line)
 	case comma != nil:
 		return ',', nil
-	case point == nil && open != nil && (strings.Contains(open.at(open.column), ",") || l.delimiter != ',' && whole):
+	case point == nil && open != nil && (strings.Contains(open.at(open.column), ",") || l.delimiter == ';' || l.delimiter != ',' && whole):
 		return 0, l.errorf(open.row, open.column, "the mark in %q could set off decimals or thousands, and no other cell shows which. "+
 			"Give --decimal point or --decimal comma.", open.at(open.column))
 	}

@@ -72,6 +72,7 @@ func TestLayouts(t *testing.T) {
 		{"a.csv", "date;rain\n1980-01;1.234,5\n", Options{}, "precip[mm] 1980-01-01=1234.5"},
 		{"a.csv", "date,rain,pet_mm\n,inches,mm\n1980-01,1,2\n", Options{}, "precip[inches] 1980-01-01=1 pet[mm] 1980-01-01=2"},
 		{"rain.csv", "date,A,E\n1980-01,1,2\n", Options{}, "precip[mm] A/1980-01-01=1 E/1980-01-01=2"},
+		{"rain.csv", "date,A,B\n-,-,-\n1980-01,1,2\n", Options{}, "precip[mm] A/1980-01-01=1 B/1980-01-01=2"},
 		{"rain.csv", "date,Gary (IN),Muncie (IN)\n1980-01,1,2\n", Options{}, "precip[mm] Gary (IN)/1980-01-01=1 Muncie (IN)/1980-01-01=2"},
 		{"a.csv", "Rainfall in inches\ndate,M\xe1laga,B\n1980-01,1,2\n", Options{}, "precip[inches] Málaga/1980-01-01=1 B/1980-01-01=2"},
 		{"a.csv", "station,date,flow\n007,1980-01,1\n'=B,1980-01,2\n", Options{}, "flow[] 007/1980-01-01=1 =B/1980-01-01=2"},
@@ -97,6 +98,7 @@ func TestRefusals(t *testing.T) {
 		"date,rain\n1981-02-29,1\n":                               "no day 29 in month 2",
 		"date;rain\n1980-01;1,234\n":                              "--decimal",
 		"date;rain\n1980-01;1.234\n1980-02;987\n":                 "--decimal",
+		"date;rain\n1980-01;1.234\n":                              "--decimal",
 		"date;rain\n1980-01;1,5\n1980-02;2.5\n":                   "Use one mark",
 		"date,rain\n1980-01,1,5\n":                                "no heading",
 		"date,rain\n1980-01,1\n1980-01,2\n":                       "row 3: rain for 1980-01-01 was already given in rain.csv, row 2",
@@ -140,7 +142,7 @@ func TestHeadings(t *testing.T) {
 func TestSerialDates(t *testing.T) {
 	// Excel shows 5 July 2011 for 40729, or for 39267 in a workbook that counts from 1904.
 	for text, s := range map[string]*sheet{"40729": {}, "39267": {from1904: true}} {
-		if m, ok := s.serial(text); !ok || m.Date.String() != "2011-07-05" {
+		if m, ok := s.serial(text); !ok || m.String() != "2011-07-05" {
 			t.Errorf("%s is read as %v", text, m)
 		}
 	}

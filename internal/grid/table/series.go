@@ -252,6 +252,7 @@ func staysAboveFills(r *grid.Role) bool {
 }
 
 func (s *series) add(values []float64, instants []int, station func(row int) string) {
+	s.samples = slices.Grow(s.samples, len(values))
 	for i, v := range values {
 		s.samples = append(s.samples, sample{station(i), instants[i], s.body[i].line, v})
 	}
@@ -300,7 +301,7 @@ func (im *importer) readOneVariable(l *layout, t timing, instants [][]int, stati
 			s.name = variableName(l.name)
 		}
 	}
-	s.values = columns
+	s.values, s.samples = columns, make([]sample, 0, len(columns)*len(l.body))
 	for k, column := range columns {
 		values, err := im.readColumn(l, column, staysAboveFills(s.role) || s.open && len(im.wanted) == 1 && staysAboveFills(im.wanted[0]))
 		if err != nil {

@@ -75,7 +75,7 @@ func (im *importer) note(format string, args ...any) {
 
 // Import converts the tables among some paths, for a command that could use the
 // wanted roles. The stand-ins go in a folder under scratch, or under the system's
-// temporary folder if that is "". The result must be closed, even after an error.
+// temporary folder if that is "". Close the result after use. After an error it holds only notes.
 func Import(ctx context.Context, paths []string, o Options, c *grid.Choices, wanted []*grid.Role, scratch string) (*Imported, error) {
 	im, out := &importer{Options: o, choices: c, wanted: wanted}, &Imported{}
 	defer func() { out.Notes, out.WindAtTwoMetres = im.notes, im.windAtTwoMetres }()
@@ -93,7 +93,10 @@ func Import(ctx context.Context, paths []string, o Options, c *grid.Choices, wan
 	if err != nil {
 		return out, err
 	}
-	return out, n.standIn(out, scratch)
+	if err = n.standIn(out, scratch); err != nil {
+		out.Close()
+	}
+	return out, err
 }
 
 func (im *importer) readFile(ctx context.Context, path string) error {

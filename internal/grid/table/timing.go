@@ -130,13 +130,14 @@ func (im *importer) momentsDown(l *layout, t *timing) ([]moment, error) {
 	hydrological := split || listed(hydrologicalYears, plain(l.header.at(l.when())))
 	moments := make([]moment, len(years))
 	for i, r := range l.body {
-		m, ok := &moments[i], true
+		m := &moments[i]
 		switch column := l.keys[monthKey]; {
 		case column >= 0:
 			if m.Month = monthOf(r.at(column)); m.Month == 0 {
 				return nil, l.errorf(r, column, "%q is no month. Give its name, or a number from 1 to 12.", r.at(column))
 			}
 			if l.has(dayKey) {
+				var ok bool
 				if m.Day, ok = whole(r.at(l.keys[dayKey])); !ok || m.Day == 0 {
 					return nil, l.errorf(r, l.keys[dayKey], "%q is no day of a month. Give a number from 1 to 31.", r.at(l.keys[dayKey]))
 				}

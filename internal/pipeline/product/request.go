@@ -1,7 +1,6 @@
 package product
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -94,8 +93,11 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 		return err
 	}
 	tables, err := importTables(ctx, listing, o, r.method.roles(o), log)
+	if err != nil {
+		return err
+	}
 	defer tables.Close()
-	if err = cmp.Or(err, r.heedTables(tables)); err != nil {
+	if err := r.heedTables(tables); err != nil {
 		return err
 	}
 	archive, err := survey(ctx, listing, tables.Paths, o, log)

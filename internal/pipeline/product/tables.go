@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/pflag"
@@ -29,8 +30,7 @@ func (o *Options) declareTables(flags *pflag.FlagSet) {
 	flags.StringVar(&t.Encoding, "encoding", "", "tables: the `CODEPAGE` of text that is not Unicode (default windows-1252)")
 }
 
-// importTables makes stand-ins for the tables among the inputs. The result must be
-// closed, even after an error.
+// importTables makes stand-ins for the tables among the inputs. Close the result after use.
 func importTables(ctx context.Context, listing *grid.Listing, o *Options, roles []*grid.Role, log *progress.Log) (*table.Imported, error) {
 	scratch := ""
 	if info, err := os.Stat(o.Engine.WorkDir); err == nil && info.IsDir() {
@@ -39,6 +39,9 @@ func importTables(ctx context.Context, listing *grid.Listing, o *Options, roles 
 		scratch = filepath.Dir(o.Output)
 	}
 	imported, err := table.Import(ctx, listing.Paths, o.tables, o.Choices, roles, scratch)
+	if slices.ContainsFunc(listing.Paths, grid.IsTable) {
+		debug.FreeOSMemory() // the plan counts what the process holds
+	}
 	for _, note := range imported.Notes {
 		log.Warn("%s", note)
 	}
