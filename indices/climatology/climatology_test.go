@@ -54,6 +54,9 @@ func TestRankerEqualsTheDefinition(t *testing.T) {
 		s.Window = rng.IntN(2) * rng.IntN((s.Slots+1)/2)
 		position := []Position{Weibull, Gringorten, Hazen}[rng.IntN(3)]
 		series, baseline := tied(rng, s.Slots*(1+rng.IntN(5))), tied(rng, s.Slots*rng.IntN(12))
+		if rng.IntN(3) == 0 {
+			baseline = series[s.Slots*rng.IntN(len(series)/s.Slots):]
+		}
 		ranker, err := NewRanker(s, position)
 		if err != nil {
 			t.Fatal(err)
@@ -109,5 +112,18 @@ func BenchmarkPercentiles(b *testing.B) {
 				ranker.Percentiles(out, series, series)
 			}
 		})
+	}
+}
+
+func TestMomentsAndQuantiles(t *testing.T) {
+	nan := float32(math.NaN())
+	means, deviations := make([]float32, 3), make([]float32, 3)
+	Moments(means, deviations, []float32{1, 5, 1, 3, 5, nan, 5, 5, 2}, 3)
+	got := []float32{
+		Anomaly(6, means[0], deviations[0]), Anomaly(6, means[1], deviations[1]), Anomaly(6, means[2], deviations[2]),
+		Weibull.Quantile([]float32{10, 20, 30, 50}, 70), Weibull.Quantile([]float32{10, 20, 30, 50}, 1), Hazen.Quantile([]float32{10, 20, 30, 50}, 25),
+	}
+	if text := fmt.Sprint(got); text != "[1.5 NaN NaN 40 10 15]" {
+		t.Errorf("got %s", text)
 	}
 }

@@ -11,7 +11,19 @@ type sorter struct{ values, sample, spare []uint64 }
 // tally counts, for each value, the sample's values below it plus those not above
 // it. It returns the sample's size.
 func (s *sorter) tally(tallies []int32, series, sample []float32) int {
-	s.values, s.sample = s.sort(s.values, series), s.sort(s.sample, sample)
+	s.values = s.sort(s.values, series)
+	if first := offsetIn(series, sample); first < 0 {
+		s.sample = s.sort(s.sample, sample)
+	} else { // the sample is sorted already, among the values
+		s.sample = slices.Grow(s.sample[:0], len(s.values))[:len(s.values)]
+		n := 0
+		for _, entry := range s.values {
+			if s.sample[n] = entry; uint32(entry)-uint32(first) < uint32(len(sample)) {
+				n++
+			}
+		}
+		s.sample = s.sample[:n]
+	}
 	below, notAbove := 0, 0
 	for _, entry := range s.values {
 		key := entry >> 32
@@ -24,6 +36,15 @@ func (s *sorter) tally(tallies []int32, series, sample []float32) int {
 		tallies[uint32(entry)] = int32(below + notAbove)
 	}
 	return len(s.sample)
+}
+
+// offsetIn returns where a part starts if it is a slice of the whole, and else -1.
+func offsetIn(whole, part []float32) int {
+	first := cap(whole) - cap(part)
+	if len(part) == 0 || first < 0 || first+len(part) > len(whole) || &whole[first] != &part[0] {
+		return -1
+	}
+	return first
 }
 
 // sort returns the known values in order, each as a key that sorts like the value,

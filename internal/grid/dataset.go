@@ -31,7 +31,12 @@ func (a *Archive) Load(ctx context.Context, roles []*Role) (*Dataset, error) {
 	d := &Dataset{map[*Role]*Field{}, map[*Role]error{}}
 	expressions := map[*Role]expression{}
 	var variables []string
-	queue := slices.Clone(roles)
+	var queue []*Role
+	for _, r := range roles {
+		if !slices.Contains(queue, r) {
+			queue = append(queue, r)
+		}
+	}
 	for i := 0; i < len(queue); i++ {
 		r := queue[i]
 		if text, constant := a.choices.Constants.For(r); constant {

@@ -82,7 +82,9 @@ func (c *computer) compute(ctx context.Context, n int) error {
 		if row < tile.Rows && column < tile.Columns {
 			if c.job.EveryCell || slices.ContainsFunc(c.cell.Series, hasData) {
 				c.cell.Row, c.cell.Column = tile.Row+row, tile.Column+column
-				c.kernel(&c.cell)
+				if c.kernel(&c.cell); c.cell.Err != nil {
+					return c.cell.Err
+				}
 				continue
 			}
 			c.cell.Tally[NoData]++

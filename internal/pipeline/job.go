@@ -64,6 +64,8 @@ type Cell struct {
 	// Series holds each feed's values, and Outputs a place for each output of each file.
 	Series, Outputs [][]float32
 	Tally           Tally
+	// Err stops the run. It is for a kernel that writes, never for a bad cell.
+	Err error
 
 	firstOutputs map[*File]int
 }

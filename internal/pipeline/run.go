@@ -85,7 +85,7 @@ func (p *Plan) Run(ctx context.Context, files []*staged.File, w grid.Watcher, ch
 			err = s.close()
 		}
 	}
-	result.Spilled, result.Empty = machine.Bytes(store.spilled.Load()), sinks[0].values.Load() == 0
+	result.Spilled, result.Empty = machine.Bytes(store.spilled.Load()), len(sinks) > 0 && sinks[0].values.Load() == 0
 	return result, err
 }
 

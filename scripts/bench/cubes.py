@@ -9,7 +9,7 @@ Floats = npt.NDArray[np.float32]
 
 
 def write_cubes(path: str, lat: Floats, lon: Floats, cubes: Mapping[str, Floats], per_year: int,
-                shuffle: bool, classes: Sequence[str] = ()) -> None:
+                shuffled: Sequence[str] = (), classes: Sequence[str] = ()) -> None:
     """Write (step, cell) arrays deflated at level 1, as drydown does."""
     with netCDF4.Dataset(path, "w") as file:
         file.createDimension("time", len(next(iter(cubes.values()))))
@@ -18,8 +18,9 @@ def write_cubes(path: str, lat: Floats, lon: Floats, cubes: Mapping[str, Floats]
             file.createVariable(name, "f8", (name,))[:] = values
         for name, cube in cubes.items():
             kind, fill = ("i1", -127) if name in classes else ("f4", np.nan)
-            variable = file.createVariable(name, kind, ("time", "lat", "lon"), zlib=True, complevel=1, shuffle=shuffle,
-                                           fill_value=fill, chunksizes=(per_year, min(32, lat.size), min(32, lon.size)))
+            variable = file.createVariable(name, kind, ("time", "lat", "lon"), zlib=True, complevel=1,
+                                           shuffle=name in shuffled, fill_value=fill,
+                                           chunksizes=(per_year, min(32, lat.size), min(32, lon.size)))
             variable.set_auto_mask(False)
             for first in range(0, len(cube), per_year):
                 year = np.ascontiguousarray(cube[first:first + per_year]).reshape(-1, lat.size, lon.size)

@@ -93,7 +93,7 @@ def main(output: str, variable: str, paths: list[str]) -> None:
     index(soil, out)
     names = ["percentile", "fd_int", "dro_sev", "fdii", "flash"]
     cubes = {name: cube.T for name, cube in zip(names, out)}
-    write_cubes(output, lat, lon, cubes, per_year=73, shuffle=False, classes=["flash"])
+    write_cubes(output, lat, lon, cubes, per_year=73, classes=["flash"])
 
 
 if __name__ == "__main__":

@@ -42,6 +42,19 @@ def spi() -> None:
     at_least("tables over gonum's plain route", kernel["Cell/spi-plain"] / kernel["Cell/spi"], 10)
 
 
+def deficit() -> None:
+    """Water-deficit flash droughts from three daily variables, 34 years of 100 x 200 maps"""
+    folder = sample("100x200", "1981-2014", "pr,tasmax,tasmin")
+    ours, numba = race({
+        "drydown flash": drydown("flash", folder, "--method", "deficit", "-o", OURS),
+        "NumPy + Numba": peer("deficit_numba.py", THEIRS, folder),
+    })
+    check_agreement(OURS, THEIRS, ["deficit"], 1e-3)
+    check_agreement(OURS, THEIRS, ["percentile"], 0.1, outliers=1e-4)  # rounding can swap neighbouring ranks
+    check_agreement(OURS, THEIRS, ["flash", "case"], 0, outliers=1e-4)
+    at_least("times as fast as Numba", numba.wall / ours.wall, 6)
+
+
 def hourly() -> None:
     """Two soil layers to pentads, from 720 hourly files of 224 x 464 maps and 24 variables"""
     maps = files(sample("224x464", "2001"))[0]
@@ -92,7 +105,7 @@ def full() -> None:
     print("  peak memory", ours.figure("peak memory"))
 
 
-USUAL: list[Callable[[], None]] = [fdii, spi, hourly, layouts, planning]
+USUAL: list[Callable[[], None]] = [fdii, spi, deficit, hourly, layouts, planning]
 
 
 def main(names: list[str]) -> None:

@@ -28,7 +28,7 @@ def main(output: str, path: str, scale: int) -> None:
         shape = (1 + np.sqrt(1 + 4 * a / 3)) / (4 * a)
         zeros = 1 - count / len(ends)
         spi[ends] = np.clip(ndtri(zeros + (1 - zeros) * gammainc(shape, sums * (shape / mean))), -8.21, 8.21)
-    write_cubes(output, lat, lon, {f"spi_{scale}": spi}, per_year=12, shuffle=True)
+    write_cubes(output, lat, lon, {f"spi_{scale}": spi}, per_year=12, shuffled=[f"spi_{scale}"])
 
 
 if __name__ == "__main__":

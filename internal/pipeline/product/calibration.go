@@ -51,6 +51,13 @@ func (c *calibration) openSaved(path string) (err error) {
 	return nil
 }
 
+// savedHas reports whether a saved baseline has a parameter. Any fault in the file is
+// for openSaved to report.
+func savedHas(path, name string) bool {
+	var c calibration
+	return c.openSaved(path) != nil || c.saved.Var(name) != nil
+}
+
 // pinned records something that the parameters depend on, and returns what it was
 // when they were fitted.
 func (c *calibration) pinned(name, value string) string {

@@ -20,8 +20,10 @@ func (r *Request) paths(flags ...string) (paths []string) {
 	return paths
 }
 
-// destinations lists the files that the request writes.
-func (r *Request) destinations() []string { return r.paths("output", "save-baseline") }
+// destinations lists the files that the request writes: the job's, and then its sides.
+func (r *Request) destinations() []string {
+	return r.paths("output", "save-baseline", "events", "composite")
+}
 
 // stage checks each destination and, except in a dry run, reserves it.
 func (r *Request) stage(listing *grid.Listing) (files []*staged.File, err error) {

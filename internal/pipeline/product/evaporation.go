@@ -149,15 +149,11 @@ func (p *petSource) need(s *setting, roles ...*grid.Role) error {
 // prefer takes in one of some roles, if the inputs have any: the first that a flag
 // names, or else the first. One that is there but cannot be read stops the run.
 func (p *petSource) prefer(s *setting, roles ...*grid.Role) (*grid.Role, error) {
-	mentions := s.Choices.Mentions()
-	at := slices.IndexFunc(roles, func(r *grid.Role) bool { return mentions[r] != "" })
-	if at < 0 {
-		at = slices.IndexFunc(roles, s.dataset.Has)
-	}
-	if at < 0 {
+	r := s.preferred(roles...)
+	if r == nil {
 		return nil, nil
 	}
-	return roles[at], p.need(s, roles[at])
+	return r, p.need(s, r)
 }
 
 func hasExtremes(s *setting) bool { return s.dataset.Has(grid.Tmax) && s.dataset.Has(grid.Tmin) }

@@ -23,7 +23,7 @@ func (p *petSource) choosePenman(s *setting) error {
 		roles          []*grid.Role
 	}{
 		{"radiation", fmt.Sprintf("from the temperature range, with kRs %g", p.options.kRs), []*grid.Role{grid.NetRadiation, grid.Solar, grid.Sunshine}},
-		{"humidity", "from tmin as the dew point", []*grid.Role{grid.RH, grid.Dewpoint, grid.SpecificHumidity}},
+		{"humidity", "from tmin as the dew point", humidityRoles},
 		{"wind", "taken as 2 m/s", []*grid.Role{grid.Wind}},
 	} {
 		r, err := p.prefer(s, term.roles...)

@@ -1,6 +1,8 @@
 package product
 
 import (
+	"cmp"
+
 	"github.com/spf13/pflag"
 
 	"drydown/indices/flash"
@@ -27,6 +29,7 @@ type fdii struct {
 	rankingOptions
 	criteria    flash.Criteria
 	provisional bool
+	catalogue   catalogueOption
 }
 
 func (m *fdii) declare(flags *pflag.FlagSet) {
@@ -40,13 +43,14 @@ func (m *fdii) declare(flags *pflag.FlagSet) {
 	flags.IntVar(&c.SeverityPentads, "severity-pentads", c.SeverityPentads, "severity is the mean over so many `PENTADS`")
 	flags.IntVar(&c.SeverityStart, "severity-start", c.SeverityStart, "they start at the pentad itself (0) or `N` = 1 later")
 	flags.BoolVar(&m.provisional, "provisional", false, "fill the record's end from the pentads known so far, and mark those steps")
+	m.catalogue.declare(flags)
 }
 
 func (m *fdii) check() error {
 	if err := m.criteria.Check(); err != nil {
 		return fault.Errorf("%w. See `drydown fdii --help`.", err)
 	}
-	return m.rankingOptions.check()
+	return cmp.Or(m.rankingOptions.check(), m.catalogue.check())
 }
 
 func (*fdii) roles(*Options) []*grid.Role { return []*grid.Role{grid.Soil} }
@@ -57,10 +61,10 @@ func (m *fdii) plan(s *setting) (*pipeline.Job, error) {
 	}
 	c := m.criteria
 	after := max(c.DroughtPentads, c.SeverityStart+c.SeverityPentads)
-	if m.provisional {
-		after = s.lastDay - s.firstDay // the record's true end must be in sight
+	if m.provisional || m.catalogue.path != "" {
+		after = s.lastDay - s.firstDay // the record's true end, or an event's, must be in sight
 	}
-	f, rank, err := m.frame(s, grid.Soil.Name, calendar.Pentad, c.MaxLag, after)
+	f, rank, err := m.frame(s, grid.Soil.Name, calendar.Pentad, c.MaxLag+1, after)
 	if err != nil {
 		return nil, err
 	}
@@ -82,14 +86,19 @@ func (m *fdii) plan(s *setting) (*pipeline.Job, error) {
 		return nil, err
 	}
 	job.Feeds, job.KernelMemory = []pipeline.Feed{s.feed(grid.Soil, f.Axis)}, rankingMemory*int64(f.Len)
+	catalogue := m.catalogue.bind(s, job, f, false)
 	job.NewKernel = func() pipeline.Kernel {
-		percentiles := rank()
+		percentiles, list, found := rank.start(), startAll(catalogue), &finding{}
 		return func(cell *pipeline.Cell) {
 			out := cell.Outputs
 			index := flash.Index{Intensification: out[1], Severity: out[2], FDII: out[3], Flash: out[4]}
 			percentiles(cell, out[0], cell.Series[0])
 			if c.Compute(index, out[0]); m.provisional {
 				c.FillEnd(index, out[5], out[0])
+			}
+			if catalogue != nil {
+				found.events, found.percentile = c.Events(found.events[:0], index), out[0]
+				list(cell, found)
 			}
 		}
 	}

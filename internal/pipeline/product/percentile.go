@@ -67,7 +67,7 @@ func (m *percentile) plan(s *setting) (*pipeline.Job, error) {
 	}
 	job.Feeds, job.KernelMemory = []pipeline.Feed{s.feed(role, f.Axis)}, rankingMemory*int64(f.Len)
 	job.NewKernel = func() pipeline.Kernel {
-		percentiles := rank()
+		percentiles := rank.start()
 		return func(c *pipeline.Cell) { percentiles(c, c.Outputs[0], c.Series[0]) }
 	}
 	return job, nil

@@ -22,9 +22,12 @@ var positions = map[string]climatology.Position{
 
 const tooFewYears = "cells have too few baseline years at some times of the year, and are missing there"
 
-func (r *rankingOptions) declare(flags *pflag.FlagSet) {
+func (r *rankingOptions) declare(flags *pflag.FlagSet) { r.declareWith(flags, "seasonal") }
+
+// declareWith takes the default climatology.
+func (r *rankingOptions) declareWith(flags *pflag.FlagSet, climatology string) {
 	r.baselineOptions.declare(flags)
-	r.climatology, r.position = "seasonal", "weibull"
+	r.climatology, r.position = climatology, "weibull"
 	flags.Var(oneOf(&r.climatology, "seasonal", "pooled"), "climatology", "rank against the same time of year, or against all steps")
 	flags.Var(oneOf(&r.position, "weibull", "gringorten", "hazen"), "plotting-position", "how a rank becomes a percentile")
 	flags.IntVar(&r.window, "window", 0, "widen a seasonal sample by `N` steps on either side")
@@ -32,19 +35,43 @@ func (r *rankingOptions) declare(flags *pflag.FlagSet) {
 
 func (r *rankingOptions) check() error {
 	if r.window != 0 && r.climatology == "pooled" {
-		return fault.Errorf("--window widens a seasonal sample, and a pooled one already holds every step. Leave out one of the two flags.")
+		return fault.Errorf("--window widens a seasonal sample, and a pooled one already holds every step. Leave it out, or give --climatology seasonal.")
 	}
 	return r.baselineOptions.check()
 }
 
-// A ranking makes each worker's function from a series to its percentiles.
-type ranking func() func(c *pipeline.Cell, percentiles, series []float32)
+// A ranking turns series into percentiles against their baseline.
+type ranking struct {
+	sampling    climatology.Sampling
+	position    climatology.Position
+	calibration *calibration
+	sample      parameter
+	first, end  int // the baseline's place in a series, if it is fitted
+}
+
+// A ranker is one worker's ranking. It returns the baseline's values.
+type ranker func(c *pipeline.Cell, percentiles, series []float32) (baseline []float32)
+
+func (r *ranking) start() ranker {
+	kernel, _ := climatology.NewRanker(r.sampling, r.position)
+	return func(c *pipeline.Cell, percentiles, series []float32) []float32 {
+		baseline := r.sample.of(c)
+		if r.calibration.fitted() {
+			baseline = series[r.first:r.end]
+			copy(r.sample.of(c), baseline)
+		}
+		if kernel.Percentiles(percentiles, series, baseline) > 0 {
+			c.Tally[tooFewYears]++
+		}
+		return baseline
+	}
+}
 
 // frame adds the ranking of one role, or whatever else is named, to the baseline's frame.
 func (r *rankingOptions) frame(s *setting, of string, step calendar.Step, before, after int) (*frame, ranking, error) {
 	f, cal, err := r.baselineOptions.frame(s, "percentiles of "+of, step, before, after)
 	if err != nil {
-		return nil, nil, err
+		return nil, ranking{}, err
 	}
 	rank, err := r.ranking(f, cal, "sample")
 	return f, rank, err
@@ -55,21 +82,11 @@ func (r *rankingOptions) frame(s *setting, of string, step calendar.Step, before
 func (r *rankingOptions) ranking(f *frame, cal *calibration, name string) (ranking, error) {
 	sampling := climatology.Sampling{Slots: f.Slots(), Window: r.window, Pooled: r.climatology == "pooled", MinYears: r.minYears}
 	if err := sampling.Check(); err != nil {
-		return nil, fault.Errorf("--window: %w.", err)
+		return ranking{}, fault.Errorf("--window: %w.", err)
 	}
 	sample, err := cal.parameter(name, "baseline values, year by year", cal.span.Len()*f.Slots())
 	first, end := f.part(cal.span)
-	return func() func(*pipeline.Cell, []float32, []float32) {
-		ranker, _ := climatology.NewRanker(sampling, positions[r.position])
-		return func(c *pipeline.Cell, percentiles, series []float32) {
-			if cal.fitted() {
-				copy(sample.of(c), series[first:end])
-			}
-			if ranker.Percentiles(percentiles, series, sample.of(c)) > 0 {
-				c.Tally[tooFewYears]++
-			}
-		}
-	}, err
+	return ranking{sampling, positions[r.position], cal, sample, first, end}, err
 }
 
 // rankingMemory is a Ranker's scratch space for each step of a series.

@@ -130,8 +130,14 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	for _, file := range job.Files {
 		file.Attrs = slices.Concat(file.Attrs, r.provenance(s, archive))
 	}
+	for _, side := range s.sides {
+		defer side.Close()
+	}
 	result, err := runPlan(ctx, plan, asTable, files, log, func() error { return s.audit(log) })
 	if err != nil {
+		return err
+	}
+	if err := s.writeSides(ctx, files, log); err != nil {
 		return err
 	}
 	log.Begin("syncing", 1)

@@ -1,6 +1,8 @@
 package product
 
 import (
+	"slices"
+
 	"drydown/internal/grid"
 	"drydown/internal/grid/calendar"
 	"drydown/internal/pipeline"
@@ -15,9 +17,14 @@ func (s *setting) series(job *pipeline.Job, r *grid.Role, axis calendar.Axis) se
 	return addFeed(job, s.feed(r, axis))
 }
 
+// addFeed shares a feed that is not derived with any earlier one like it.
 func addFeed(job *pipeline.Job, feed pipeline.Feed) series {
-	number := len(job.Feeds)
-	job.Feeds = append(job.Feeds, feed)
+	number := slices.IndexFunc(job.Feeds, func(f pipeline.Feed) bool {
+		return f.NewDerivation == nil && feed.NewDerivation == nil && f.Inputs[0] == feed.Inputs[0] && f.Axis == feed.Axis && f.Total == feed.Total
+	})
+	if number < 0 {
+		number, job.Feeds = len(job.Feeds), append(job.Feeds, feed)
+	}
 	return func() func(*pipeline.Cell) []float32 {
 		return func(c *pipeline.Cell) []float32 { return c.Series[number] }
 	}

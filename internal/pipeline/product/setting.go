@@ -27,6 +27,7 @@ type setting struct {
 	firstDay, lastDay int
 
 	files           []*pipeline.File // beside the output
+	sides           []side
 	notes, warnings []string
 	advice          map[string]string // warnings to give if the tally has counted their key
 	attrs           netcdf.Attrs      // of the output, beyond the options
@@ -55,7 +56,7 @@ func (s *setting) use(roles ...*grid.Role) (err error) {
 	for _, r := range grid.Roles {
 		flag := mentions[r]
 		if flag != "" && !s.lenient && !slices.ContainsFunc(s.fields, func(f *grid.Field) bool { return f.RestsOn(r) }) {
-			return fault.Errorf("%s concerns the role %s, but this run of %s uses only %s. Leave the flag out.", flag, r.Name, s.command, grid.RoleNames(roles))
+			return fault.Errorf("%s concerns the role %s, but this run of %s uses only %s. Leave the flag out.", flag, r.Name, s.command, grid.RoleNames(s.rolesInUse()))
 		}
 	}
 	if s.calendar, s.firstDay, s.lastDay, err = grid.Record(s.fields); err != nil {
@@ -65,6 +66,13 @@ func (s *setting) use(roles ...*grid.Role) (err error) {
 		return err
 	}
 	return grid.SettleAccumulation(s.ctx, s.fields, s.Choices)
+}
+
+func (s *setting) rolesInUse() (roles []*grid.Role) {
+	for _, f := range s.fields {
+		roles = append(roles, f.Role)
+	}
+	return roles
 }
 
 // field returns the field of a role that is in use, or nil.
@@ -133,9 +141,21 @@ func spellYears(years []int) string {
 	return strings.Join(ranges, ", ")
 }
 
-// job starts a job with one file, of which --outputs picks the variables. Without
-// the flag, the outputs that are marked as skipped stay so.
-func (s *setting) job(title string, outputs []pipeline.Output) (*pipeline.Job, error) {
+// newJob starts a job whose first file is the output.
+func (s *setting) newJob(title string) *pipeline.Job {
+	file := &pipeline.File{Path: s.Output, Attrs: netcdf.Attrs{netcdf.Text("title", title)}}
+	return &pipeline.Job{Space: s.space, Coverage: s.coverage.rule(), Files: []*pipeline.File{file}}
+}
+
+// addOutput returns the output's number among a cell's.
+func addOutput(job *pipeline.Job, out pipeline.Output) int {
+	job.Files[0].Outputs = append(job.Files[0].Outputs, out)
+	return len(job.Files[0].Outputs) - 1
+}
+
+// chooseOutputs applies --outputs. Without the flag, those marked as skipped stay so.
+func (s *setting) chooseOutputs(job *pipeline.Job) error {
+	outputs := job.Files[0].Outputs
 	names := make([]string, len(outputs))
 	for i := range outputs {
 		if names[i] = outputs[i].Name; s.outputs != nil {
@@ -145,11 +165,17 @@ func (s *setting) job(title string, outputs []pipeline.Output) (*pipeline.Job, e
 	}
 	for _, name := range s.outputs {
 		if !slices.Contains(names, name) {
-			return nil, fault.Errorf("--outputs: this run of %s has no variable %q. Choose from %s.", s.command, name, strings.Join(names, ", "))
+			return fault.Errorf("--outputs: this run of %s has no variable %q. Choose from %s.", s.command, name, strings.Join(names, ", "))
 		}
 	}
-	file := &pipeline.File{Path: s.Output, Attrs: netcdf.Attrs{netcdf.Text("title", title)}, Outputs: outputs}
-	return &pipeline.Job{Space: s.space, Coverage: s.coverage.rule(), Files: []*pipeline.File{file}}, nil
+	return nil
+}
+
+// job starts a job whose outputs are all known.
+func (s *setting) job(title string, outputs []pipeline.Output) (*pipeline.Job, error) {
+	job := s.newJob(title)
+	job.Files[0].Outputs = outputs
+	return job, s.chooseOutputs(job)
 }
 
 // feed reads a role as it is, at an axis's step.

@@ -122,6 +122,9 @@ func (s *setting) summarize(log *progress.Log, job *pipeline.Job, result *pipeli
 		}
 		log.Say("wrote %s (%s): %s", f.Path, size, writtenNames(f))
 	}
+	for _, side := range s.sides {
+		log.Say("wrote %s: %d rows", side.Path(), side.rows)
+	}
 	log.Say("%d cells in %.1f s", job.Space.Cells(), took.Seconds())
 	for _, cause := range slices.Sorted(maps.Keys(result.Tally)) {
 		if count := result.Tally[cause]; count > 0 {
