@@ -48,7 +48,7 @@ const (
 	slabValues   = 4 << 20 // decoded at once for a variable, when memory is plentiful
 	batchValues  = 2 << 20
 	tileCells    = 512
-	tileMemory   = 96 << 20 // beyond this a tile's series only crowd the cache
+	tileMemory   = 32 << 20 // beyond this a tile's series only crowd the cache
 	leastDivisor = 32       // by which slabs and batches may shrink
 )
 

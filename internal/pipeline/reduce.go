@@ -97,6 +97,13 @@ func (r *reducer) advance(b grid.Block, at int) error {
 		if l.derive != nil {
 			m = r.derive(l, b, r.first+at)
 		}
+		if l.parts[step] == 1 && m.Values != nil && m.Shares == nil { // nothing to fold
+			copy(l.next(b, step), m.Values)
+			if err := r.flushIfFull(l, b); err != nil {
+				return err
+			}
+			continue
+		}
 		l.fold.Add(m)
 		if l.added, l.any = l.added+1, l.any || m.Values != nil; l.added == l.parts[step] {
 			if err := r.finishStep(l, b, step); err != nil {
@@ -129,12 +136,21 @@ func (r *reducer) finishStep(l *lane, b grid.Block, step int) error {
 	if l.added, l.any = 0, false; !present {
 		return r.flush(l, b) // a gap takes no room
 	}
+	l.fold.Finish(l.next(b, step), int(l.parts[step]), l.Total, r.Coverage)
+	return r.flushIfFull(l, b)
+}
+
+// next returns the place in the batch for a step's map.
+func (l *lane) next(b grid.Block, step int) []float32 {
 	n := len(l.batch)
 	if n == 0 {
 		l.firstStep = step
 	}
 	l.batch = l.batch[:n+b.Cells()]
-	l.fold.Finish(l.batch[n:], int(l.parts[step]), l.Total, r.Coverage)
+	return l.batch[n:]
+}
+
+func (r *reducer) flushIfFull(l *lane, b grid.Block) error {
 	if len(l.batch) < r.batchSteps(l.passFeed, b.Cells())*b.Cells() {
 		return nil
 	}

@@ -199,6 +199,7 @@ func (w *world) create(variable, year int, days calendar.Axis) (*output, error) 
 		Name: v.name, Type: netcdf.Float, Dims: []string{"time", "lat", "lon"}, Shape: []int{days.Len, w.rows, w.columns},
 		Attrs: netcdf.Attrs{netcdf.Text("standard_name", v.standard), netcdf.Text("long_name", "synthetic "+v.name), netcdf.Text("units", v.unit)},
 	}, []int{1, w.rows, w.columns}, w.compress, true)}
+	out.cube.Thorough = true // or the files would be quicker to read than real ones
 	schema := netcdf.Schema{
 		Attrs: netcdf.Attrs{
 			netcdf.Text("Conventions", "CF-1.8"),

@@ -19,6 +19,8 @@ type Definition struct {
 	Chunk   []int
 	Level   int // of deflation, 0 to 9
 	Shuffle bool
+	// Thorough has an Encoder deflate even the bytes that look like noise, as other writers do.
+	Thorough bool
 }
 
 // Schema is the content of a new file. Its dimensions are those of its variables.

@@ -74,8 +74,11 @@ func (e *Encoder) Encode(cube *Definition, values []float32) []byte {
 		C.libdeflate_free_compressor(e.deflater)
 		e.deflater, e.level = C.libdeflate_alloc_compressor(C.int(cube.Level)), cube.Level
 	}
-	e.packed = machine.Resize(e.packed, int(C.libdeflate_zlib_compress_bound(e.deflater, C.size_t(len(e.plain)))))
-	return e.packed[:C.libdeflate_zlib_compress(e.deflater, pointer(e.plain), C.size_t(len(e.plain)), pointer(e.packed), C.size_t(len(e.packed)))]
+	stored := 0
+	for cube.Level == 1 && !cube.Thorough && stored < 3*len(values) && isNoise(e.plain[stored:][:len(values)]) {
+		stored += len(values)
+	}
+	return e.deflate(stored)
 }
 
 // Close frees the encoder's memory.

@@ -47,3 +47,31 @@ func TestSparseChunksAreValidZlib(t *testing.T) {
 		}
 	}
 }
+
+func TestDenseChunksAreValidZlib(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	var encoder Encoder
+	defer encoder.Close()
+	for _, n := range []int{1, 100, 5000, 65535, 70000} {
+		for _, grain := range []float64{0, 4} {
+			values, want := make([]float32, n), make([]byte, 4*n)
+			for i := range values {
+				if values[i] = float32(rng.NormFloat64()); grain > 0 {
+					values[i] = float32(math.Round(grain * float64(values[i])))
+				}
+				for b := range 4 {
+					want[b*n+i] = byte(math.Float32bits(values[i]) >> (8 * b))
+				}
+			}
+			cube := Cube(Var{Type: Float}, nil, 1, true)
+			packed := encoder.Encode(&cube, values)
+			stream, err := zlib.NewReader(bytes.NewReader(packed))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got, err := io.ReadAll(stream); err != nil || !bytes.Equal(got, want) || grain > 0 && n > 1000 && len(packed) > 2*n {
+				t.Errorf("%d values, grain %v: %d bytes came back from %d: %v", n, grain, len(got), len(packed), err)
+			}
+		}
+	}
+}
