@@ -20,6 +20,7 @@ const (
 	excelRows     = excelize.TotalRows
 	excelStations = 8000 // with their classes and a chart, within Excel's 16,384 columns
 	chartStations = 6
+	chartLabels   = 24 // the most along the time axis
 
 	provenanceSheet = "provenance"
 	stationSheet    = "stations"
@@ -174,6 +175,20 @@ func (b *workbook) writeSeries(ctx context.Context, v, class *cube) error {
 	})
 }
 
+// axisFormat spells dates no finer than the steps are: LibreOffice labels a yearly
+// series with Januaries, whatever its month.
+func (b *workbook) axisFormat() string {
+	switch {
+	case b.days == nil:
+		return ""
+	case len(b.days) > 1 && b.days[1]-b.days[0] >= 365:
+		return "yyyy"
+	case len(b.days) > 1 && b.days[1]-b.days[0] < 28:
+		return "yyyy-mm-dd"
+	}
+	return "yyyy-mm"
+}
+
 // addChart plots the first stations, whose columns lie so far apart.
 func (b *workbook) addChart(sheet string, v *cube, first, apart, anchor int) error {
 	title := cmp.Or(v.Attrs.Text("long_name"), v.Name)
@@ -183,14 +198,15 @@ func (b *workbook) addChart(sheet string, v *cube, first, apart, anchor int) err
 	if len(b.stations) > chartStations {
 		title += fmt.Sprintf(", the first %d of %d places", chartStations, len(b.stations))
 	}
+	ink := excelize.Font{Color: "404040"} // the default is as pale as the grid
 	chart := &excelize.Chart{
 		Type: excelize.Line, Title: excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: title}}}, ShowBlanksAs: "gap",
 		Dimension: excelize.ChartDimension{Width: 960, Height: 360},
-		XAxis:     excelize.ChartAxis{TickLabelPosition: excelize.ChartTickLabelLow, NumFmt: excelize.ChartNumFmt{CustomNumFmt: "yyyy-mm"}},
-		YAxis:     excelize.ChartAxis{MajorGridLines: true},
-	}
-	if b.days == nil {
-		chart.XAxis.NumFmt = excelize.ChartNumFmt{}
+		XAxis: excelize.ChartAxis{
+			TickLabelPosition: excelize.ChartTickLabelLow, TickLabelSkip: (b.Steps + chartLabels - 1) / chartLabels,
+			NumFmt: excelize.ChartNumFmt{CustomNumFmt: b.axisFormat()}, Font: ink, Alignment: excelize.Alignment{TextRotation: -45},
+		},
+		YAxis: excelize.ChartAxis{MajorGridLines: true, Font: ink},
 	}
 	for i := range min(len(b.stations), chartStations) {
 		column, _ := excelize.ColumnNumberToName(first + i*apart)

@@ -17,11 +17,13 @@ type layout struct {
 	header row
 	body   []row
 
-	keys    [keyCount]int // the first column of each, or -1
-	names   []int         // all the columns that name the station
-	months  []int         // the columns of a table with a year to a row
-	values  []int         // the rest
-	unnamed bool          // whether the sheet has no header of its own
+	keys   [keyCount]int // the first column of each, or -1
+	names  []int         // all the columns that name the station
+	months []int         // the columns of a table with a year to a row
+	values []int         // the rest
+	// namesakes are those of the values that are stations, whatever their headings say.
+	namesakes []int
+	unnamed   bool // whether the sheet has no header of its own
 	// seasonal is whether the rows, or the columns of months, are three months each.
 	seasonal bool
 	mark     byte // the decimal one

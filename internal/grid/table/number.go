@@ -104,6 +104,9 @@ func (im *importer) readColumn(l *layout, column int, small bool) ([]float64, er
 			mark = '.'
 		}
 		v, ok := parseNumber(text, mark)
+		if err := l.checkStored(r, column, v); err != nil {
+			return nil, err
+		}
 		switch {
 		case (!ok || im.Missing != nil) && im.isMissing(text):
 			v = math.NaN()

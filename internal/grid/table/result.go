@@ -114,6 +114,9 @@ func (r *Result) open(path string) (*conversion, error) {
 			return nil, err
 		}
 		values, meanings := v.Attrs.Numbers("flag_values"), strings.Fields(v.Attrs.Text("flag_meanings"))
+		if slices.Contains(meanings, "first") {
+			meanings = nil // ranks, such as deciles, stay numbers that can be plotted
+		}
 		for i := range min(len(values), len(meanings)) {
 			v.meanings[float32(values[i])] = strings.ReplaceAll(meanings[i], "_", " ")
 		}

@@ -94,6 +94,9 @@ func (im *importer) readSheet(s *sheet) (bool, error) {
 		}
 		l.findNumberedMonths()
 		l.findSeasons()
+		if err := im.settleNamesakes(l); err != nil {
+			return true, err
+		}
 	}
 	if l.mark, err = im.findMark(l, slices.Concat(l.values, l.months, []int{l.keys[latitudeKey], l.keys[longitudeKey]})); err != nil {
 		return true, err
@@ -121,7 +124,7 @@ func (im *importer) readSites(l *layout) (stations []string, err error) {
 	columns := map[int]fact{l.keys[latitudeKey]: {name: "lat"}, l.keys[longitudeKey]: {name: "lon"}}
 	l.values = slices.DeleteFunc(l.values, func(column int) bool {
 		role, name, unit := im.column(l.header.at(column))
-		if role == nil || !role.Static {
+		if role == nil || !role.Static || slices.Contains(l.namesakes, column) {
 			return false
 		}
 		if given, _ := im.assigned(l.header.at(column)); given == nil {

@@ -24,6 +24,7 @@ type sheet struct {
 	rows       []row
 	delimiter  rune // 0 in a workbook
 	from1904   bool // whether a workbook counts its days from then
+	odd        map[position]oddity
 }
 
 type row struct {

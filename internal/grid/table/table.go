@@ -64,6 +64,7 @@ type importer struct {
 	sites  []*site
 	notes  []string
 
+	sheetNames      []string // of all the workbooks
 	windAtTwoMetres bool
 }
 
@@ -88,6 +89,9 @@ func Import(ctx context.Context, paths []string, o Options, c *grid.Choices, wan
 	}
 	if len(out.Paths) == len(paths) {
 		return out, nil
+	}
+	if err := im.checkSheets(); err != nil {
+		return out, err
 	}
 	n, err := im.join()
 	if err != nil {

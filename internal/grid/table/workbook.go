@@ -5,10 +5,8 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -21,39 +19,37 @@ func damagedWorkbook(path string, cause error) error {
 	return fault.Errorf("%s: cannot be read as an Excel workbook (%w). Save it again as .xlsx, or as CSV.", path, cause)
 }
 
-// checkParts refuses a workbook that is too large, or whose sheets are broken:
-// excelize takes a break in a sheet for its end.
-func checkParts(path string, data []byte) error {
+// unzip refuses a workbook that is too large.
+func unzip(path string, data []byte) (*zip.Reader, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return damagedWorkbook(path, err)
+		return nil, damagedWorkbook(path, err)
 	}
 	var size uint64
 	for _, part := range archive.File {
 		if size += min(part.UncompressedSize64, maxUnzipped+1); size > maxUnzipped {
-			return fault.Errorf("%s: unzipped it is over the limit of %d MiB for a workbook. Split it, or save it as CSV.", path, maxUnzipped>>20)
+			return nil, fault.Errorf("%s: unzipped it is over the limit of %d MiB for a workbook. Split it, or save it as CSV.", path, maxUnzipped>>20)
 		}
 	}
-	for _, part := range archive.File {
-		if !strings.HasPrefix(part.Name, "xl/worksheets/") || !strings.HasSuffix(part.Name, ".xml") {
-			continue
-		}
-		content, err := part.Open()
-		if err != nil {
-			return damagedWorkbook(path, err)
-		}
-		for decoder := xml.NewDecoder(content); err == nil; {
-			_, err = decoder.Token()
-		}
-		if _ = content.Close(); !errors.Is(err, io.EOF) {
-			return damagedWorkbook(path, err)
+	return archive, nil
+}
+
+// checkSheets refuses a name in --sheet that none of the workbooks has.
+func (im *importer) checkSheets() error {
+	for _, want := range im.Sheets {
+		switch {
+		case im.sheetNames == nil:
+			return fault.Errorf("--sheet %s: none of the inputs is a workbook. Leave the flag out.", want)
+		case !slices.ContainsFunc(im.sheetNames, func(name string) bool { return strings.EqualFold(want, name) }):
+			return fault.Errorf("--sheet %s: no sheet has that name. Choose from %s.", want, few(im.sheetNames))
 		}
 	}
 	return nil
 }
 
 func (im *importer) readWorkbook(ctx context.Context, path string, data []byte) (sheets []*sheet, err error) {
-	if err := checkParts(path, data); err != nil {
+	archive, err := unzip(path, data)
+	if err != nil {
 		return nil, err
 	}
 	defer func() { // excelize indexes by numbers that it finds in the file
@@ -71,6 +67,11 @@ func (im *importer) readWorkbook(ctx context.Context, path string, data []byte) 
 	if err != nil || book.SheetCount == 0 {
 		return nil, damagedWorkbook(path, cmp.Or(err, errors.New("it has no sheets")))
 	}
+	parts, err := sheetParts(archive)
+	if err != nil {
+		return nil, damagedWorkbook(path, err)
+	}
+	im.sheetNames = append(im.sheetNames, book.GetSheetList()...)
 	cells := 0
 	for _, name := range book.GetSheetList() {
 		chosen := slices.ContainsFunc(im.Sheets, func(want string) bool { return strings.EqualFold(want, name) })
@@ -82,6 +83,9 @@ func (im *importer) readWorkbook(ctx context.Context, path string, data []byte) 
 			continue
 		}
 		s := &sheet{path: path, name: name, from1904: properties.Date1904 != nil && *properties.Date1904}
+		if s.odd, err = findOddities(book, archive, parts[name]); err != nil {
+			return nil, damagedWorkbook(path, err)
+		}
 		if err := s.readRows(ctx, book, &cells); err != nil {
 			return nil, err
 		}

@@ -80,7 +80,7 @@ func TestBadWorkbookParts(t *testing.T) {
 		_, err = io.WriteString(part, broken)
 		must(t, err)
 		must(t, archive.Close())
-		if err := checkParts("a.xlsx", data.Bytes()); !fault.Is(err) || !strings.Contains(err.Error(), want) {
+		if _, err := (&importer{}).readWorkbook(context.Background(), "a.xlsx", data.Bytes()); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
