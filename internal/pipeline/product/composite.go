@@ -72,15 +72,17 @@ func (o *compositeOptions) margin() int {
 }
 
 // choose settles the variables, and returns the roles that they take. It comes before use.
-func (o *compositeOptions) choose(s *setting, balance waterBalance, withSoil bool) (roles []*grid.Role, err error) {
+func (o *compositeOptions) choose(s *setting, baseline *baselineOptions, balance waterBalance, withSoil bool) (roles []*grid.Role, err error) {
 	if o.path == "" {
 		return nil, nil
 	}
 	var vpdErr error
 	if o.vpd, vpdErr = vpdRoles(s); o.names == nil {
 		_, tmaxErr := s.dataset.Field(grid.Tmax)
+		noTmax := tmaxErr != nil || cutsBaseline(s, baseline, balance, "tmax", grid.Tmax)
+		noVPD := vpdErr != nil || cutsBaseline(s, baseline, balance, vpdName, o.vpd...)
 		o.names = slices.DeleteFunc([]string{deficitName, "precip", "pet", "tmax", vpdName, "soil"}, func(name string) bool {
-			return map[string]bool{"precip": balance.pet == nil, "pet": balance.pet == nil, "tmax": tmaxErr != nil, vpdName: vpdErr != nil, "soil": !withSoil}[name]
+			return map[string]bool{"precip": balance.pet == nil, "pet": balance.pet == nil, "tmax": noTmax, vpdName: noVPD, "soil": !withSoil}[name]
 		})
 	}
 	if slices.Contains(o.names, vpdName) {
@@ -125,7 +127,7 @@ func (o *compositeOptions) bind(s *setting, job *pipeline.Job, run *deficitRun, 
 			}
 		case name == vpdName:
 			v.values = s.vpd(job, o.vpd, f.Axis)
-		case role == grid.PET && balance.pet != nil:
+		case role == grid.PET && balance.pet != nil && balance.pet.name != givenPET:
 			v.values = run.demand(s.series(job, grid.Precip, f.Axis))
 		default:
 			v.values = s.series(job, role, f.Axis)
@@ -136,6 +138,11 @@ func (o *compositeOptions) bind(s *setting, job *pipeline.Job, run *deficitRun, 
 		}
 		all = append(all, v)
 	}
+	// Unlike a sample, saved moments cannot follow another --min-years.
+	if err := cal.pin("--min-years", strconv.Itoa(run.minYears)); err != nil {
+		return nil, err
+	}
+	job.KernelMemory += int64(len(all)*len(all[0].lags)) * histogramMemory // shared, but one worker may be all there is
 	catalogue := table.NewCatalogue(o.path, nil, "variable", "lag", "events", "q25", "median", "q75")
 	s.sides = append(s.sides, side{Catalogue: catalogue, complete: func() error { return o.tabulate(catalogue, all) }})
 	s.note("composite: %s", strings.Join(o.names, ", "))

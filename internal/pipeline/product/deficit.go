@@ -100,6 +100,9 @@ func (o *deficitOptions) bind(s *setting, job *pipeline.Job, balance waterBalanc
 	r.percentile = addOutput(job, o.output(f, "the pentad's water deficit"))
 	r.kind = addOutput(job, f.classes("case", "how the flash drought set in, 4 being fastest", 0, "no_flash_drought", "case_1", "case_2", "case_3", "case_4"))
 	if o.method == deficitSPEIMethod {
+		if name := o.pet.changed("normal-percentile", "drought-percentile"); name != "" {
+			s.warn("--%s does not change the events of %s, which follow --normal-spei and --drought-spei", name, deficitSPEIMethod)
+		}
 		at := func(name string, percentile float32) int {
 			return addOutput(job, pipeline.Output{Name: name, Attrs: describe(fmt.Sprintf("SPEI of the deficit's percentile %g", percentile), "1")})
 		}

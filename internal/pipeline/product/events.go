@@ -25,6 +25,8 @@ type finding struct {
 	percentile []float32
 	// soil has an entry for each event, if soil moisture is followed.
 	soil []flash.SoilResponse
+	// provisional is 1 at the steps that rest on pentads still to come, if any can.
+	provisional []float32
 }
 
 // A catalogueOption is the --events flag.
@@ -75,13 +77,16 @@ type eventUse func() func(c *pipeline.Cell, found *finding)
 
 // bind returns what lists the events that start in the written steps, or nil if that
 // was not asked for.
-func (o *catalogueOption) bind(s *setting, job *pipeline.Job, f *frame, withSoil bool) eventUse {
+func (o *catalogueOption) bind(s *setting, job *pipeline.Job, f *frame, withSoil, provisional bool) eventUse {
 	if o.path == "" {
 		return nil
 	}
 	columns := []string{"onset", "end", "year", "pentad", "length", "case", "onset_rate", "severity", "lowest_percentile"}
 	if withSoil {
 		columns = append(columns, "soil_percentile", "soil_rate", "soil_lag")
+	}
+	if provisional {
+		columns = append(columns, "provisional")
 	}
 	catalogue := table.NewCatalogue(o.path, s.space, columns...)
 	s.sides, job.KernelMemory = append(s.sides, side{Catalogue: catalogue}), job.KernelMemory+table.RowWriterMemory
@@ -107,6 +112,9 @@ func (o *catalogueOption) bind(s *setting, job *pipeline.Job, f *frame, withSoil
 					e.OnsetRate, e.Severity, slices.Min(found.percentile[e.Onset:][:e.Length]))
 				if withSoil {
 					numbers = append(numbers, found.soil[i].Percentile, found.soil[i].Rate, found.soil[i].Lag)
+				}
+				if provisional {
+					numbers = append(numbers, slices.Max(found.provisional[e.Onset:][:e.Length]))
 				}
 				rows.Add([]string{starts[e.Onset], ends[e.Onset+e.Length-1]}, numbers...)
 			}

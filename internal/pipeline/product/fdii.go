@@ -86,7 +86,7 @@ func (m *fdii) plan(s *setting) (*pipeline.Job, error) {
 		return nil, err
 	}
 	job.Feeds, job.KernelMemory = []pipeline.Feed{s.feed(grid.Soil, f.Axis)}, rankingMemory*int64(f.Len)
-	catalogue := m.catalogue.bind(s, job, f, false)
+	catalogue := m.catalogue.bind(s, job, f, false, m.provisional)
 	job.NewKernel = func() pipeline.Kernel {
 		percentiles, list, found := rank.start(), startAll(catalogue), &finding{}
 		return func(cell *pipeline.Cell) {
@@ -95,6 +95,7 @@ func (m *fdii) plan(s *setting) (*pipeline.Job, error) {
 			percentiles(cell, out[0], cell.Series[0])
 			if c.Compute(index, out[0]); m.provisional {
 				c.FillEnd(index, out[5], out[0])
+				found.provisional = out[5]
 			}
 			if catalogue != nil {
 				found.events, found.percentile = c.Events(found.events[:0], index), out[0]

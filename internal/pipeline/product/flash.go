@@ -59,11 +59,11 @@ func (m *flashMethod) bind(s *setting, title string, further ...*grid.Role) (*fl
 	asked := slices.Contains(m.composite.names, grid.Soil.Name) || slices.ContainsFunc(s.outputs, func(name string) bool { return slices.Contains(soilOutputs, name) })
 	withSoil := false
 	if shown := len(further) == 0 && s.outputs == nil || m.catalogue.path+m.composite.path+m.save != ""; asked || shown || s.Choices.Mentions()[grid.Soil] != "" {
-		if withSoil, err = followsSoil(s, &m.baselineOptions, asked); err != nil {
+		if withSoil, err = followsSoil(s, &m.baselineOptions, balance, asked); err != nil {
 			return nil, err
 		}
 	}
-	composited, err := m.composite.choose(s, balance, withSoil)
+	composited, err := m.composite.choose(s, &m.baselineOptions, balance, withSoil)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func (m *flashMethod) bind(s *setting, title string, further ...*grid.Role) (*fl
 			return nil, err
 		}
 	}
-	catalogue := m.catalogue.bind(s, r.job, r.frame, withSoil)
+	catalogue := m.catalogue.bind(s, r.job, r.frame, withSoil, false)
 	composite, err := m.composite.bind(s, r.job, r.deficitRun, balance)
 	r.uses = []eventUse{soil, catalogue, composite}
 	return r, err

@@ -12,7 +12,10 @@ type histogram struct {
 	counts     []atomic.Uint32
 }
 
-const histogramBins = 20_001
+const (
+	histogramBins   = 20_001
+	histogramMemory = 4 * histogramBins
+)
 
 // newHistogram has bins centred from low to high. Values beyond them count as the end.
 func newHistogram(low, high float64) *histogram {

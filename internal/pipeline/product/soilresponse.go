@@ -1,6 +1,8 @@
 package product
 
 import (
+	"slices"
+
 	"drydown/internal/grid"
 	"drydown/internal/grid/calendar"
 	"drydown/internal/pipeline"
@@ -8,7 +10,7 @@ import (
 
 // followsSoil reports whether events are to be set against soil moisture. That happens
 // whenever the inputs have it; one that is not usable stops the run only if it was asked for.
-func followsSoil(s *setting, o *baselineOptions, asked bool) (bool, error) {
+func followsSoil(s *setting, o *baselineOptions, balance waterBalance, asked bool) (bool, error) {
 	f, err := s.dataset.Field(grid.Soil)
 	if asked || s.Choices.Mentions()[grid.Soil] != "" {
 		return true, err
@@ -25,9 +27,37 @@ func followsSoil(s *setting, o *baselineOptions, asked bool) (bool, error) {
 	case o.use != "" && !savedHas(o.use, soilSample):
 		s.warn("soil moisture is left out, since %s was saved without it", o.use)
 	default:
-		return true, nil
+		return !cutsBaseline(s, o, balance, "soil moisture", grid.Soil), nil
 	}
 	return false, nil
+}
+
+// cutsBaseline reports, with a warning, whether some roles lack a baseline year that the
+// balance has. A baseline has only the years that all roles in use share, so taking
+// them in unasked would change the events.
+func cutsBaseline(s *setting, o *baselineOptions, balance waterBalance, name string, roles ...*grid.Role) bool {
+	years := func(roles []*grid.Role) []int {
+		var trial setting
+		for _, r := range roles {
+			if f, err := s.dataset.Field(r); err == nil {
+				trial.fields = append(trial.fields, f)
+			}
+		}
+		cal, first, last, err := grid.Record(trial.fields)
+		if trial.calendar = cal; err != nil {
+			return nil
+		}
+		if o.years.Given() {
+			return trial.yearsWithData(o.years)
+		}
+		return trial.yearsWithData(calendar.Cover(cal, calendar.Year, first, last).Years())
+	}
+	all, shared := years(balance.roles), years(slices.Concat(balance.roles, roles))
+	if o.use != "" || len(shared) == len(all) {
+		return false
+	}
+	s.warn("%s is left out, since it does not cover the baseline, %s. To use it, give a --baseline that it covers", name, spellYears(all))
+	return true
 }
 
 const soilSample = "sample_soil"
