@@ -158,6 +158,7 @@ type Field struct {
 	Space *Space
 
 	signal   *signal // nil for a constant
+	change   *Change // or nil
 	constant float32 // per day, for a total
 }
 

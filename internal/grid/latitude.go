@@ -14,7 +14,11 @@ type Lookup func(row, column int) float64
 // Lookup reads an aligned field that is a map or a constant.
 func (f *Field) Lookup() (Lookup, error) {
 	if f.signal == nil {
-		return func(_, _ int) float64 { return float64(f.constant) }, nil
+		value := []float32{f.constant}
+		if f.change != nil {
+			f.perturb(value, value, 0, 0, 0)
+		}
+		return func(_, _ int) float64 { return float64(value[0]) }, nil
 	}
 	values, err := f.Static()
 	return func(row, column int) float64 { return float64(values[row*f.Space.Columns+column]) }, err

@@ -22,15 +22,15 @@ type Reading struct {
 // Reader reads fields block by block, forwards in time. It is for one goroutine.
 type Reader struct {
 	Reading
-	signals []*signalReader // by field; fields of one signal share theirs
-	folds   []Fold
-	maps    [][]float32
-	block   Block
+	signals       []*signalReader // by field; fields of one signal share theirs
+	folds         []Fold
+	maps, changed [][]float32
+	block         Block
 }
 
 // NewReader returns a reader, which must be closed.
 func NewReader(how Reading) *Reader {
-	r := &Reader{Reading: how, folds: make([]Fold, len(how.Fields)), maps: make([][]float32, len(how.Fields))}
+	r := &Reader{Reading: how, folds: make([]Fold, len(how.Fields)), maps: make([][]float32, len(how.Fields)), changed: make([][]float32, len(how.Fields))}
 	shared := map[*signal]*signalReader{}
 	for _, f := range how.Fields {
 		if f.signal != nil {
@@ -85,6 +85,13 @@ func (r *Reader) Read(index int, maps []Map) error {
 			return err
 		}
 	}
+	for i, f := range r.Fields {
+		if f.change != nil && maps[i].Values != nil {
+			r.changed[i] = machine.Resize(r.changed[i], r.block.Cells())
+			f.perturb(r.changed[i], maps[i].Values, r.Calendar, r.Step, index)
+			maps[i].Values = r.changed[i]
+		}
+	}
 	return nil
 }
 
@@ -131,7 +138,7 @@ func (r *Reader) foldStep(s *signalReader, index int, maps []Map) error {
 func (how Reading) Memory(cells int) (bytes int64) {
 	seen := map[*signal]bool{}
 	for _, f := range how.Fields {
-		if bytes += 4 * int64(cells); f.signal == nil {
+		if bytes += 8 * int64(cells); f.signal == nil {
 			continue
 		}
 		if f.Step != how.Step {

@@ -55,6 +55,13 @@ def deficit() -> None:
     at_least("times as fast as Numba", numba.wall / ours.wall, 6)
 
 
+def palmer() -> None:
+    """One cell of 468 months, from its weather to its index"""
+    kernel = go_benchmarks("./indices/palmer", "Cell")
+    for name, target in (("pdsi", 20), ("scpdsi", 100), ("sodi", 150)):
+        at_most(f"{name}, microseconds", kernel[f"Cell/{name}"], target)
+
+
 def hourly() -> None:
     """Two soil layers to pentads, from 720 hourly files of 224 x 464 maps and 24 variables"""
     maps = files(sample("224x464", "2001"))[0]
@@ -105,7 +112,7 @@ def full() -> None:
     print("  peak memory", ours.figure("peak memory"))
 
 
-USUAL: list[Callable[[], None]] = [fdii, spi, deficit, hourly, layouts, planning]
+USUAL: list[Callable[[], None]] = [fdii, spi, deficit, palmer, hourly, layouts, planning]
 
 
 def main(names: list[str]) -> None:

@@ -1,6 +1,8 @@
 package product
 
 import (
+	"cmp"
+
 	"github.com/spf13/pflag"
 
 	"drydown/internal/fault"
@@ -42,14 +44,14 @@ func (b *baselineOptions) check() error {
 // calibrate checks the baseline against the record, or opens the saved one. The index
 // names what is calibrated; a baseline saved for another is refused.
 func (b *baselineOptions) calibrate(s *setting, index string, record calendar.Axis) (*calibration, error) {
-	c := &calibration{setting: s, file: &pipeline.File{Path: b.save}}
+	c := &calibration{setting: s, file: &pipeline.File{Path: cmp.Or(s.fitTo, b.save)}}
 	var used string
-	if b.use != "" {
-		if err := c.openSaved(b.use); err != nil {
+	if saved := cmp.Or(s.fittedIn, b.use); saved != "" {
+		if err := c.openSaved(saved); err != nil {
 			return nil, err
 		}
-		used = c.saved.Attrs.Text("baseline")
-		s.note("baseline: %s, from %s", used, b.use)
+		used, c.file.Path = c.saved.Attrs.Text("baseline"), ""
+		s.note("baseline: %s, from %s", used, cmp.Or(b.use, "the values before the change"))
 	} else {
 		years, err := b.usedYears(s, record)
 		if err != nil {
@@ -62,6 +64,7 @@ func (b *baselineOptions) calibrate(s *setting, index string, record calendar.Ax
 		}
 		s.note("baseline: %s", used)
 	}
+	s.calibration = c
 	s.attrs, s.files = append(s.attrs, netcdf.Text("baseline", used)), append(s.files, c.file)
 	if err := c.pin("index", index); err != nil {
 		return nil, err

@@ -127,6 +127,17 @@ type parameter struct {
 // of returns a cell's values: the saved ones, or else the place to put fitted ones.
 func (p parameter) of(c *pipeline.Cell) []float32 { return c.Output(p.file, p.number) }
 
+// exchange puts a fit's fields among a cell's parameters, or fills them from the saved ones.
+func (c *calibration) exchange(parameters []float32, fields []*float32) {
+	for i, field := range fields {
+		if c.fitted() {
+			parameters[i] = *field
+		} else {
+			*field = parameters[i]
+		}
+	}
+}
+
 // parameter declares n values for each cell.
 func (c *calibration) parameter(name, longName string, n int) (parameter, error) {
 	const chunk = 128

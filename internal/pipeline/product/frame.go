@@ -55,6 +55,12 @@ func (f *frame) classes(name, longName string, first int, meanings ...string) pi
 	return out
 }
 
+// droughtClasses describes the classes of an index.
+func (f *frame) droughtClasses(name, title string) pipeline.Output {
+	return f.classes(name+"_class", "class of the "+title, -4, "extreme_drought", "severe_drought", "moderate_drought",
+		"mild_drought", "normal", "mildly_wet", "moderately_wet", "severely_wet", "extremely_wet")
+}
+
 func describe(longName, unit string) netcdf.Attrs {
 	attrs := netcdf.Attrs{netcdf.Text("long_name", longName)}
 	if unit != "" {

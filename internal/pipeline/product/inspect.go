@@ -134,8 +134,7 @@ func (in *Inspection) printCommand(ctx context.Context, out io.Writer, p *Produc
 	r := p.NewRequest()
 	options := *in.options
 	options.lenient = true
-	r.options = &options
-	_, job, plan, err := r.plan(ctx, in.Dataset)
+	_, job, plan, err := r.plan(ctx, &options, in.Dataset)
 	switch {
 	case err != nil:
 		fmt.Fprintf(out, "  %-10s  cannot run: %s\n", p.Name, brief(err))

@@ -27,8 +27,11 @@ type Options struct {
 	period   calendar.Years
 	outputs  []string
 	coverage coverageFlag
-	io       string
-	tables   table.Options
+	whatIf   whatIfOptions
+	// A what-if run first fits a baseline to the file fitTo, and then applies it from fittedIn.
+	fitTo, fittedIn string
+	io              string
+	tables          table.Options
 	// lenient allows flags about roles that are not used, since inspect tries every product.
 	lenient bool
 }
@@ -90,7 +93,7 @@ func (o *Options) Check(flags *pflag.FlagSet) error {
 	case flags.Changed("soil-depth") && !(depth > 0 && depth <= deepestSoil):
 		return fault.Errorf("--soil-depth must be a depth in cm above 0, not %v.", depth)
 	}
-	return nil
+	return o.whatIf.check()
 }
 
 // coverageFlag is a share that replaces both defaults, or 0.

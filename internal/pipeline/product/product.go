@@ -37,7 +37,7 @@ type method interface {
 }
 
 // All lists the products, in the order of the help.
-var All = slices.Concat([]*Product{fdiiProduct, flashProduct, compoundProduct, percentileProduct}, standardizedProducts, []*Product{petProduct, aggregateProduct})
+var All = slices.Concat([]*Product{fdiiProduct, flashProduct, compoundProduct, percentileProduct}, standardizedProducts, []*Product{pdsiProduct, sodiProduct, petProduct, aggregateProduct})
 
 // Named returns a product, or nil.
 func Named(name string) *Product {

@@ -11,8 +11,15 @@ import (
 
 	"drydown/internal/grid"
 	"drydown/internal/grid/netcdf"
+	"drydown/internal/pipeline"
 	"drydown/internal/version"
 )
+
+func (r *Request) describeFiles(s *setting, job *pipeline.Job, archive *grid.Archive) {
+	for _, file := range job.Files {
+		file.Attrs = slices.Concat(file.Attrs, r.provenance(s, archive))
+	}
+}
 
 // provenance records the command, the version, every option in force and the inputs.
 func (r *Request) provenance(s *setting, archive *grid.Archive) netcdf.Attrs {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -13,6 +12,7 @@ import (
 	"drydown/internal/grid"
 	"drydown/internal/pipeline"
 	"drydown/internal/progress"
+	"drydown/internal/staged"
 )
 
 // Request is one call of a product. Set its flags and inputs, then run it.
@@ -33,6 +33,7 @@ func (p *Product) NewRequest() *Request {
 	r.Flags, r.Groups = Declare(
 		Group{"Method", r.method.declare},
 		Group{"Input", r.options.DeclareInput},
+		Group{"What if", r.options.whatIf.declare},
 		Group{"Output and resources", func(flags *pflag.FlagSet) {
 			r.options.declareOutput(flags)
 			r.options.DeclareResources(flags)
@@ -113,7 +114,7 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	if log.End(); err != nil {
 		return err
 	}
-	s, job, plan, err := r.plan(ctx, dataset)
+	s, job, plan, err := r.plan(ctx, o, dataset)
 	if err != nil {
 		return err
 	}
@@ -126,16 +127,29 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 		fmt.Fprintln(stdout, describePlan(job, plan))
 		return nil
 	}
-	s.report(log.Say, log)
-	for _, file := range job.Files {
-		file.Attrs = slices.Concat(file.Attrs, r.provenance(s, archive))
+	written := files
+	if o.whatIf.given() && !o.whatIf.perturbBaseline && s.fits() {
+		var baseline *staged.File
+		if written, baseline, err = r.calibrateUnperturbed(ctx, dataset, archive, files, log); baseline != nil {
+			defer baseline.Discard()
+		}
+		if err == nil {
+			s, job, plan, err = r.plan(ctx, o, dataset)
+		}
+		if err != nil {
+			return err
+		}
 	}
+	s.report(log.Say, log)
+	r.describeFiles(s, job, archive)
 	for _, side := range s.sides {
 		defer side.Close()
 	}
-	result, err := runPlan(ctx, plan, asTable, files, log, func() error { return s.audit(log) })
-	if err != nil {
-		return err
+	result := &pipeline.Result{}
+	if len(written) > 0 {
+		if result, err = runPlan(ctx, plan, asTable, written, log, func() error { return s.audit(log) }); err != nil {
+			return err
+		}
 	}
 	if err := s.writeSides(ctx, files, log); err != nil {
 		return err
@@ -164,11 +178,15 @@ func survey(ctx context.Context, listing *grid.Listing, paths []string, o *Optio
 	return grid.Survey(ctx, paths, o.Choices, log)
 }
 
-func (r *Request) plan(ctx context.Context, dataset *grid.Dataset) (*setting, *pipeline.Job, *pipeline.Plan, error) {
-	s := &setting{Options: r.options, ctx: ctx, command: r.Product.Name, dataset: dataset}
+func (r *Request) plan(ctx context.Context, o *Options, dataset *grid.Dataset) (*setting, *pipeline.Job, *pipeline.Plan, error) {
+	own := *o // planning settles some of them
+	s := &setting{Options: &own, ctx: ctx, command: r.Product.Name, dataset: dataset}
 	job, err := r.method.plan(s)
 	if err != nil {
 		return nil, nil, nil, err
+	}
+	if o.whatIf.perturbBaseline && !s.fits() {
+		return nil, nil, nil, fault.Errorf("this run fits no baseline, so --perturb-baseline would do nothing. Leave it out.")
 	}
 	job.Files = append(job.Files, s.files...)
 	plan, err := pipeline.NewPlan(job, r.options.Engine)

@@ -1,6 +1,7 @@
 package product
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -27,6 +28,7 @@ type setting struct {
 	firstDay, lastDay int
 
 	files           []*pipeline.File // beside the output
+	calibration     *calibration     // or nil
 	sides           []side
 	notes, warnings []string
 	advice          map[string]string // warnings to give if the tally has counted their key
@@ -65,8 +67,11 @@ func (s *setting) use(roles ...*grid.Role) (err error) {
 	if s.space, err = grid.Align(s.fields, s.Choices); err != nil {
 		return err
 	}
-	return grid.SettleAccumulation(s.ctx, s.fields, s.Choices)
+	return cmp.Or(grid.SettleAccumulation(s.ctx, s.fields, s.Choices), s.perturb())
 }
+
+// fits reports whether the job calibrates on its own inputs.
+func (s *setting) fits() bool { return s.calibration != nil && s.calibration.fitted() }
 
 func (s *setting) rolesInUse() (roles []*grid.Role) {
 	for _, f := range s.fields {
@@ -95,7 +100,7 @@ func (s *setting) record(step calendar.Step) (calendar.Axis, error) {
 
 func checkStep(f *grid.Field, step calendar.Step) error {
 	if f.Timed() && !f.Step.Divides(step) {
-		return fault.Errorf("%s: %s is %s, from which no %ss can be made. Give daily data, or choose a coarser step if the command has --step.",
+		return fault.Errorf("%s: %s is %s, from which no %ss can be made. Give finer data, or choose a coarser step if the command has --step.",
 			f.Path(), f.Role.Name, f.Cadence(), step)
 	}
 	return nil

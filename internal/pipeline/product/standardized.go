@@ -190,8 +190,7 @@ func (m *standardizedMethod) addPeriod(s *setting, k *standardizer, p period, fi
 		k.minValues = m.minYears
 	}
 	if m.isDeviate() && s.wantsClasses(m.classes, name) {
-		t.class = add(p.frame.classes(name+"_class", "class of the "+title, -4, "extreme_drought", "severe_drought", "moderate_drought",
-			"mild_drought", "normal", "mildly_wet", "moderately_wet", "severely_wet", "extremely_wet"))
+		t.class = add(p.frame.droughtClasses(name, title))
 	}
 	k.tasks = append(k.tasks, t)
 	return outputs, nil
