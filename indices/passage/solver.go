@@ -21,8 +21,8 @@ type Solver struct {
 // the mean time of recovery. It uses no random numbers, and allocates only to grow its scratch.
 //
 // Everything is NaN if the bucket fails Check or the levels are not -Inf < Low <= High <= 0.
-// A single result is NaN if it overflows or cannot be resolved, which takes levels so far
-// into a tail that their probability is near the smallest float64.
+// A single result is NaN if it overflows or cannot be resolved, which takes a level far
+// into a tail: the variance is the first to go, at a low percentile of about 1e-150.
 func (s *Solver) Solve(f Fall, horizon float64) Exact {
 	nan := math.NaN()
 	if !f.wellPosed() {
