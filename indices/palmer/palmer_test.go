@@ -171,13 +171,14 @@ func TestShapiroWilkAndBoxCoxAgainstR(t *testing.T) {
 	}
 }
 
-func everyPower(f *Normalizer) (best, bestW float64) {
+func everyPower(f *Normalizer) (best float64) {
+	bestW := 0.0
 	for i := -200; i <= 200; i++ {
 		if f.raise(float64(i) / 100); f.w() > bestW {
 			best, bestW = float64(i)/100, f.w()
 		}
 	}
-	return best, bestW
+	return best
 }
 
 func TestTheSearchFindsWhatTryingEveryPowerDoes(t *testing.T) {
@@ -189,7 +190,7 @@ func TestTheSearchFindsWhatTryingEveryPowerDoes(t *testing.T) {
 		}
 		f := Normalizer{BoxCox: BoxCoxAlways}
 		n, err := f.Fit(sample, 0)
-		if want, _ := everyPower(&f); err != nil || math.Abs(float64(n.Power)-want) > 0.01 {
+		if want := everyPower(&f); err != nil || math.Abs(float64(n.Power)-want) > 0.01 {
 			t.Errorf("the power is %v, want %v; %v", n.Power, want, err)
 		}
 	}

@@ -131,7 +131,10 @@ var (
 		Name: "awc", Meaning: "available water capacity", Unit: "mm", Static: true, quantity: units.Storage, most: 9000,
 		names: "mrsofc available_water_capacity",
 	}
-	Latitude = &Role{
+	RainFrequency = &Role{Name: "rain_frequency", Meaning: "rain frequency", Unit: "day-1", Static: true, quantity: units.Frequency, most: 24}
+	RainDepth     = &Role{Name: "rain_depth", Meaning: "mean depth of a rain", Unit: "mm", Static: true, quantity: units.Storage, most: 900}
+	Emax          = &Role{Name: "emax", Meaning: "evaporation from a full soil", Unit: "mm day-1", Static: true, quantity: units.WaterRate, most: 50}
+	Latitude      = &Role{
 		Name: "latitude", Meaning: "latitude", Unit: "degrees_north", Static: true, quantity: units.Angle, least: -90, most: 90,
 	}
 	Elevation = &Role{
@@ -144,7 +147,7 @@ var (
 // Roles lists every role.
 var Roles = []*Role{
 	Soil, Precip, PET, ET, Balance, Tmean, Tmax, Tmin, Dewpoint, RH, SpecificHumidity, Wind, Solar, NetRadiation, Sunshine, Pressure, Flow,
-	AWC, Latitude, Elevation,
+	AWC, Latitude, Elevation, RainFrequency, RainDepth, Emax,
 }
 
 // RoleNamed returns a role by its name, or nil.

@@ -256,6 +256,8 @@ func (s *source) span(per units.Per, index int) float64 {
 	case units.PerMonth:
 		if spanDays = float64(calendar.Month.Length(s.calendar, calendar.Month.Index(s.calendar, first))); step > calendar.Month {
 			spanDays = sampleDays * float64(step.Slots(s.calendar)) / 12
+		} else if s.role.Static {
+			spanDays = 365.25 / 12
 		}
 	case units.PerYear:
 		spanDays = float64(s.calendar.YearLength(s.calendar.Date(first).Year))

@@ -20,6 +20,8 @@ const (
 	Pressure                    // kPa
 	Height                      // m, which may come as geopotential
 	Angle                       // degrees
+	Frequency                   // a day
+	WaterRate                   // mm a day
 )
 
 // Per is the span of time that a converted value covers.
@@ -68,6 +70,8 @@ var quantities = map[Quantity]struct {
 	Sunshine:    {"hours or s", true, []form{{duration, 1.0 / 3600}}},
 	Pressure:    {"Pa, hPa or kPa", false, []form{{pressure, 1e-3}}},
 	Height:      {"m or ft", false, []form{{length, 1}, {dimension{m: 2, s: -2}, 1 / gravity}}},
+	Frequency:   {"day-1", true, []form{{dimension{}, 1}}},
+	WaterRate:   {"mm/day or kg m-2 s-1", true, []form{{length, 1000}, {load, 1}}},
 	Angle:       {"degrees_north", false, []form{{dimension{degree: 1}, 1}}},
 }
 

@@ -22,7 +22,7 @@ func (r *Request) paths(flags ...string) (paths []string) {
 
 // destinations lists the files that the request writes: the job's, and then its sides.
 func (r *Request) destinations() []string {
-	return r.paths("output", "save-baseline", "events", "composite")
+	return r.paths("output", "save-baseline", "events", "composite", "times", "trajectories")
 }
 
 // stage checks each destination and, except in a dry run, reserves it.

@@ -7,6 +7,8 @@
 package product
 
 import (
+	"context"
+	"io"
 	"slices"
 
 	"github.com/spf13/pflag"
@@ -36,8 +38,15 @@ type method interface {
 	plan(s *setting) (*pipeline.Job, error)
 }
 
+// A calculating method also works without input.
+type calculating interface {
+	calculate(ctx context.Context, r *Request, stdout io.Writer) error
+	// prepare comes before a run on files.
+	prepare(r *Request) error
+}
+
 // All lists the products, in the order of the help.
-var All = slices.Concat([]*Product{fdiiProduct, flashProduct, compoundProduct, percentileProduct}, standardizedProducts, []*Product{pdsiProduct, sodiProduct, petProduct, aggregateProduct})
+var All = slices.Concat([]*Product{fdiiProduct, flashProduct, compoundProduct, percentileProduct}, standardizedProducts, []*Product{pdsiProduct, sodiProduct, passageProduct, petProduct, aggregateProduct})
 
 // Named returns a product, or nil.
 func Named(name string) *Product {

@@ -68,6 +68,11 @@ func (r *Request) check() error {
 	if err := r.method.check(); err != nil {
 		return err
 	}
+	if m, ok := r.method.(calculating); ok {
+		if err := m.prepare(r); err != nil {
+			return err
+		}
+	}
 	if len(r.destinations()) == 0 && !r.options.DryRun {
 		return fault.Errorf("no output was named. Add -o %s.nc.", r.Product.Name)
 	}
@@ -77,6 +82,9 @@ func (r *Request) check() error {
 // Run does the request. A dry run's plan goes to stdout, and all else to stderr.
 func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	began, o := time.Now(), r.options
+	if m, ok := r.method.(calculating); ok && len(r.Inputs) == 0 {
+		return m.calculate(ctx, r, stdout)
+	}
 	if err := r.check(); err != nil {
 		return err
 	}

@@ -20,6 +20,8 @@ type setting struct {
 	ctx     context.Context //nolint:containedctx // it lives for one call of plan
 	command string
 	dataset *grid.Dataset
+	// timeless is whether the job may do without a record.
+	timeless bool
 
 	// These are set by use.
 	fields            []*grid.Field
@@ -61,7 +63,7 @@ func (s *setting) use(roles ...*grid.Role) (err error) {
 			return fault.Errorf("%s concerns the role %s, but this run of %s uses only %s. Leave the flag out.", flag, r.Name, s.command, grid.RoleNames(s.rolesInUse()))
 		}
 	}
-	if s.calendar, s.firstDay, s.lastDay, err = grid.Record(s.fields); err != nil {
+	if s.calendar, s.firstDay, s.lastDay, err = grid.Record(s.fields); err != nil && !s.timeless {
 		return err
 	}
 	if s.space, err = grid.Align(s.fields, s.Choices); err != nil {

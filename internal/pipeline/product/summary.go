@@ -27,7 +27,11 @@ func (s *setting) report(say func(string, ...any), log *progress.Log) {
 			log.Warn("%s", note)
 		}
 	}
-	say("grid: %s; %s calendar", s.space, s.calendar)
+	if s.timeless {
+		say("grid: %s", s.space)
+	} else {
+		say("grid: %s; %s calendar", s.space, s.calendar)
+	}
 	for _, note := range s.notes {
 		say("%s", note)
 	}
