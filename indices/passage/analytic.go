@@ -45,9 +45,12 @@ func (f Fall) meanDelay() float64 {
 		return span // 0, or NaN
 	}
 	law := f.steadyLaw()
-	shape, r, area := law.shape, law.millsRatio(f.High), 0.0
+	shape, area := law.shape, 0.0
+	r, z := law.millsRatio(f.High)
 	for done := 0.0; done < span; {
-		z := law.gamma * math.Exp(f.High-done)
+		if done > 0 {
+			z = law.gamma * math.Exp(f.High-done)
+		}
 		if z < 1e-16 {
 			// Without z the equation has a closed form. An arid fall can span 1e5 and more in s.
 			growth := shape * (span - done)
@@ -97,7 +100,7 @@ func descendMillsRatio(r, shape, z, step float64) (end, mean float64) {
 		ratio[n+1] = term
 		end += term
 		mean += term / float64(n+2)
-		if math.Abs(term)+math.Abs(ratio[n]) < 1e-13*end {
+		if math.Abs(term)+math.Abs(ratio[n]) < 1e-10*end {
 			break
 		}
 	}

@@ -187,6 +187,16 @@ func TestEstimateMatchesItsPlainTwin(t *testing.T) {
 	t.Logf("largest relative difference %.2g", worst)
 }
 
+func TestEstimateFromAFullBucket(t *testing.T) {
+	for _, capacity := range []float64{10, 100, 400} {
+		f := Bucket{0.05, 2, 5, capacity}.Fall(40, 20)
+		f.High = 0
+		if _, _, want := plainSteadyFall(f); !(analyticGap(f.meanDelay(), want) < 1e-7) {
+			t.Errorf("%+v: rain adds %v days, want %v", f, f.meanDelay(), want)
+		}
+	}
+}
+
 func TestEstimateOutOfReachIsNotANumber(t *testing.T) {
 	if e := (Bucket{0.3, 12, 5, 1e20}).Fall(40, 20).Estimate(20); !math.IsNaN(e.Mean) || !math.IsNaN(e.Risk) {
 		t.Errorf("a fill value for a capacity gives %+v", e)
