@@ -1,4 +1,6 @@
 """Run drydown beside its peers and print the ratios. Usage: run.py [BENCHMARK...]"""
+import os
+import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -62,6 +64,17 @@ def palmer() -> None:
         at_most(f"{name}, microseconds", kernel[f"Cell/{name}"], target)
 
 
+def passage() -> None:
+    """One cell's first passage, over 400 sets of parameters"""
+    table = (DATA / "passage.csv").resolve()
+    scipy = float(subprocess.run(peer("passage_scipy.py", table), check=True, stdout=subprocess.PIPE, text=True).stdout)
+    print(f"  {'SciPy, quad and brentq':<44}{scipy:8.2f} microseconds", flush=True)
+    os.environ["PASSAGE_PEER"] = str(table)  # BenchmarkEstimate times these sets, and fails unless it agrees within 1e-5
+    kernel = go_benchmarks("./indices/passage", "^Benchmark(Estimate|Exact)$")
+    at_least("times as fast as SciPy", scipy / kernel["Estimate"], 30)
+    at_most("exact risk, microseconds", kernel["Exact"], 1000)
+
+
 def hourly() -> None:
     """Two soil layers to pentads, from 720 hourly files of 224 x 464 maps and 24 variables"""
     maps = files(sample("224x464", "2001"))[0]
@@ -112,7 +125,7 @@ def full() -> None:
     print("  peak memory", ours.figure("peak memory"))
 
 
-USUAL: list[Callable[[], None]] = [fdii, spi, deficit, palmer, hourly, layouts, planning]
+USUAL: list[Callable[[], None]] = [fdii, spi, deficit, palmer, passage, hourly, layouts, planning]
 
 
 def main(names: list[str]) -> None:
