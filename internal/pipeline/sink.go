@@ -25,9 +25,6 @@ type sink struct {
 	schema netcdf.Schema
 	writer *netcdf.Writer
 
-	appending sync.Mutex
-	waiting   chan chunk // left by workers that found another appending
-
 	values   atomic.Int64 // chunks that hold any
 	unsynced atomic.Int64
 	syncing  sync.Mutex // held while a background sync runs
@@ -43,7 +40,7 @@ func (o *Output) kind() netcdf.Type {
 
 // newSink defines a file. Its cubes come back in the order of its outputs.
 func newSink(p *Plan, f *File, file *staged.File) (*sink, []cube, error) {
-	s, space := &sink{file: file, waiting: make(chan chunk, waitingChunks), schema: netcdf.Schema{Attrs: f.Attrs}}, p.job.Space
+	s, space := &sink{file: file, schema: netcdf.Schema{Attrs: f.Attrs}}, p.job.Space
 	cubes := make([]cube, len(f.Outputs))
 	var leads []*Dimension
 	for i := range f.Outputs {
@@ -108,7 +105,7 @@ func (s *sink) write(cube *netcdf.Definition, corner []int, values []float32, e 
 		return nil
 	}
 	s.values.Add(1)
-	if err := s.append(chunk{cube.Name, corner, bytes}); err != nil {
+	if err := s.writer.WriteChunk(cube.Name, corner, bytes); err != nil {
 		return s.file.Explain(err)
 	}
 	// Syncing as the file grows leaves little for the last sync to wait for.
@@ -123,42 +120,9 @@ func (s *sink) write(cube *netcdf.Definition, corner []int, values []float32, e 
 	return nil
 }
 
-type chunk struct {
-	cube   string
-	corner []int
-	bytes  []byte
-}
-
-const waitingChunks, largestWaiting = 16, 128 << 10
-
-// append writes a chunk, or leaves a copy for the next worker that does: going to
-// sleep on a lock costs more than the copy.
-func (s *sink) append(c chunk) error {
-	if !s.appending.TryLock() {
-		if len(c.bytes) <= largestWaiting {
-			select {
-			case s.waiting <- chunk{c.cube, slices.Clone(c.corner), slices.Clone(c.bytes)}:
-				return nil
-			default:
-			}
-		}
-		s.appending.Lock()
-	}
-	defer s.appending.Unlock()
-	return cmp.Or(s.writer.WriteChunk(c.cube, c.corner, c.bytes), s.drain())
-}
-
-func (s *sink) drain() (err error) {
-	for range len(s.waiting) {
-		c := <-s.waiting
-		err = cmp.Or(err, s.writer.WriteChunk(c.cube, c.corner, c.bytes))
-	}
-	return err
-}
-
 // close ends the writing. It may be called twice.
 func (s *sink) close() error {
-	err := cmp.Or(s.drain(), s.writer.Close())
+	err := s.writer.Close()
 	s.syncing.Lock()
 	defer s.syncing.Unlock()
 	if err := cmp.Or(err, s.syncErr); err != nil {

@@ -12,9 +12,7 @@ const char *dd_hdf_version(void) {
 	return VERSION(H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
 }
 
-hid_t dd_open(const char *path, int writable) {
-	return H5Fopen(path, writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY, H5P_DEFAULT);
-}
+hid_t dd_open(const char *path) { return H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT); }
 
 // libnetcdf renames a variable that shares its name with a dimension it does
 // not label.
@@ -185,9 +183,4 @@ int dd_read_chunk(hid_t dataset, const hsize_t *corner, uint32_t *mask, void *by
 #else
 	return H5Dread_chunk(dataset, H5P_DEFAULT, corner, mask, bytes);
 #endif
-}
-
-int dd_write_chunk(hid_t dataset, int rank, const hsize_t *corner, const void *bytes, size_t size) {
-	if (rank == 0) return H5Dwrite(dataset, size == 1 ? H5T_STD_I8LE : H5T_IEEE_F32LE, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes);
-	return H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, corner, size, bytes);
 }

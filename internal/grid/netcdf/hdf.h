@@ -26,7 +26,7 @@ typedef struct {
 
 void dd_quiet(void);
 const char *dd_hdf_version(void);
-hid_t dd_open(const char *path, int writable);
+hid_t dd_open(const char *path);
 hid_t dd_open_dataset(hid_t file, const char *name);
 int dd_hash_names(hid_t file, uint64_t *hash);
 int dd_get_form(hid_t dataset, dd_form *form);
@@ -35,7 +35,11 @@ int dd_has_dimensions(hid_t file, hid_t dataset, const char *names, int rank);
 int dd_read_whole(hid_t dataset, double *values, hssize_t count);
 int dd_chunk_size(hid_t dataset, const hsize_t *corner, hsize_t *size);
 int dd_read_chunk(hid_t dataset, const hsize_t *corner, uint32_t *mask, void *bytes);
-int dd_write_chunk(hid_t dataset, int rank, const hsize_t *corner, const void *bytes, size_t size);
+
+// These two are in placing.c. dd_place_chunk enters a chunk in the index. It then either
+// sets the address at which the caller must write it, or writes it and sets HADDR_UNDEF.
+hid_t dd_open_for_chunks(const char *path);
+int dd_place_chunk(hid_t dataset, int rank, const hsize_t *corner, const void *bytes, size_t size, haddr_t *address);
 
 // dd_read_attribute returns the type as libnetcdf numbers it, and sets the count
 // of characters or numbers put in the buffer. It returns 0 if there is no such

@@ -30,7 +30,7 @@ func Kind(path string) (uint64, error) {
 		names = slices.Sorted(maps.Keys(s.classic.vars))
 	case hdfFormat:
 		err = locked(func() error {
-			file := C.dd_open(cString(onDisk(path)), 0)
+			file := C.dd_open(cString(onDisk(path)))
 			if file < 0 {
 				return errHDF
 			}
@@ -83,7 +83,7 @@ func OpenLike(path string, wanted []Wanted) (*File, error) {
 func (f *File) useHDF() error {
 	if f.hdf < 0 {
 		f.closeHandles()
-		if f.hdf = C.dd_open(cString(onDisk(f.Path)), 0); f.hdf < 0 {
+		if f.hdf = C.dd_open(cString(onDisk(f.Path))); f.hdf < 0 {
 			return errHDF
 		}
 	}

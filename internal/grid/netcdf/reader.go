@@ -242,7 +242,7 @@ func (r *Reader) readAt(bytes []byte, offset int64) error {
 func (r *Reader) withDataset(f func() error) error {
 	return locked(func() error {
 		if !r.open {
-			if r.hdf = C.dd_open(cString(onDisk(r.array.Path)), 0); r.hdf < 0 {
+			if r.hdf = C.dd_open(cString(onDisk(r.array.Path))); r.hdf < 0 {
 				return errHDF
 			}
 			if r.set = C.dd_open_dataset(r.hdf, cString(r.array.Name)); r.set < 0 {

@@ -9,6 +9,7 @@ import "C"
 
 import (
 	"errors"
+	"os"
 	"sync"
 	"syscall"
 
@@ -89,28 +90,45 @@ func (e *Encoder) Close() {
 
 // Writer appends encoded chunks to the cubes of a file that Create made. Many
 // goroutines may use it at once.
-type Writer struct{ file File }
+type Writer struct {
+	file File
+	data *os.File // for the chunks themselves, which are written outside the lock
+}
 
 // OpenWriter opens a file for its chunks.
 func OpenWriter(path string) (*Writer, error) {
-	w := &Writer{File{nc: -1}}
-	return w, locked(func() (err error) {
-		if w.file.hdf, err = C.dd_open(cString(path), 1); w.file.hdf < 0 {
+	data, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer{File{nc: -1}, data}
+	err = locked(func() (err error) {
+		if w.file.hdf, err = C.dd_open_for_chunks(cString(path)); w.file.hdf < 0 {
 			return cause(err)
 		}
 		return nil
 	})
+	if err != nil {
+		_ = data.Close()
+		return nil, err
+	}
+	return w, nil
 }
 
-// WriteChunk stores the chunk that starts at a corner. A scalar is its own chunk.
+// WriteChunk stores the chunk that starts at a corner, once. A scalar is its own chunk.
 func (w *Writer) WriteChunk(name string, corner []int, bytes []byte) error {
-	return locked(func() error {
-		code, err := C.dd_write_chunk(w.file.dataset(name), C.int(len(corner)), &cIndex[C.hsize_t](corner)[0], pointer(bytes), C.size_t(len(bytes)))
+	var address C.haddr_t
+	err := locked(func() error {
+		code, err := C.dd_place_chunk(w.file.dataset(name), C.int(len(corner)), &cIndex[C.hsize_t](corner)[0], pointer(bytes), C.size_t(len(bytes)), &address)
 		if code < 0 {
 			return cause(err)
 		}
 		return nil
 	})
+	if err == nil && address != noAddress {
+		_, err = w.data.WriteAt(bytes, int64(address))
+	}
+	return err
 }
 
 // Close writes out the file's index. The file is whole only if this succeeds.
@@ -119,6 +137,7 @@ func (w *Writer) Close() error {
 		if w.file.hdf < 0 {
 			return nil
 		}
+		err = w.data.Close()
 		for _, dataset := range w.file.datasets {
 			if code, errno := C.H5Dclose(dataset); code < 0 && err == nil {
 				err = cause(errno)

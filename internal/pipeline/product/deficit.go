@@ -163,7 +163,7 @@ type speiWorker struct {
 // The two maps are then means over the pentads of the year.
 func (w *speiWorker) standardize(c *pipeline.Cell, baseline []float32) []float32 {
 	stride, deficit, spei := w.frame.Slots(), c.Outputs[w.deficit], c.Outputs[w.spei]
-	if w.climatology == "pooled" {
+	if w.fitter.MinValues = w.minYears; w.climatology == "pooled" {
 		stride = 1
 	}
 	var (

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -129,7 +128,7 @@ func (r *Request) calibrateUnperturbed(ctx context.Context, dataset *grid.Datase
 	saveTo := cmp.Or(r.paths("save-baseline")...)
 	if at := slices.IndexFunc(files, func(f *staged.File) bool { return f.Path == saveTo }); at >= 0 {
 		rest, baseline = slices.Concat(files[:at], files[at+1:]), files[at]
-	} else if baseline, err = staged.Create(filepath.Join(filepath.Dir(files[0].Path), "baseline"), true); err != nil {
+	} else if baseline, err = staged.Create(files[0].Path, true); err != nil {
 		return nil, nil, err
 	} else {
 		rest = files
