@@ -50,7 +50,7 @@ func TestWrittenOutSeries(t *testing.T) {
 		{"NddddddN", "00000000", "--max-length 5"},
 	} {
 		got := ""
-		for _, v := range run(t, constructed+" "+c[2], daily(t, "pr", "mm/day", spell(c[0]))).Values("case") {
+		for _, v := range kit.Call(t, constructed+" "+c[2], daily(t, "pr", "mm/day", spell(c[0]))).Values("case") {
 			got += strings.Replace(fmt.Sprint(v), "NaN", ".", 1)
 		}
 		if got != c[1] {
@@ -86,7 +86,7 @@ func TestInputsThatWereNotAskedForDoNotCutTheBaseline(t *testing.T) {
 	t.Parallel()
 	rain := daily(t, "pr", "mm/day", spell(strings.Repeat("NdddddN", 20)))
 	r, _ := listed(t, "--composite", "flash --set pet=5", rain, daily(t, "mrsos", "kg m-2", spell("")), daily(t, "tasmax", "degC", kit.Steps(10, 0.01, baseline)))
-	kit.Same(t, r, run(t, "flash --set pet=5", rain), "percentile")
+	kit.Same(t, r, kit.Call(t, "flash --set pet=5", rain), "percentile")
 	kit.Says(t, r.Stderr, "soil moisture is left out", "tmax is left out")
 }
 
@@ -95,11 +95,11 @@ func TestTheSPEIVariant(t *testing.T) {
 	// The baseline is even over 0 to 100, so its L-moments fit a logistic law at 50, of scale 100/6.
 	spei := func(v float64) float64 { return math.Sqrt2 * math.Erfinv(2/(1+math.Exp((50-v)*6/100))-1) }
 	rain := daily(t, "pr", "mm/day", spell("NbddddN"))
-	r := run(t, constructed+" --method deficit-spei", rain)
+	r := kit.Call(t, constructed+" --method deficit-spei", rain)
 	kit.Near(t, "spei", r.Values("spei")[:3], []float64{spei(70), spei(30), spei(10)}, 0.005)
 	kit.Near(t, "maps", append(r.Values("spei_at_normal"), r.Values("spei_at_drought")...), []float64{spei(40), spei(20)}, 0.005)
 	kit.Near(t, "case", r.Values("case"), []float64{0, 2, 2, 2, 2, 2, 0}, 0)
-	r = run(t, constructed+" --method deficit-spei --drought-spei -0.5 --drought-percentile 5", rain)
+	r = kit.Call(t, constructed+" --method deficit-spei --drought-spei -0.5 --drought-percentile 5", rain)
 	kit.Near(t, "case", r.Values("case"), []float64{0, 4, 4, 4, 4, 4, 0}, 0)
 	kit.Says(t, r.Stderr, "--drought-percentile does not change the events")
 }

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"drydown/e2e/internal/kit"
@@ -20,16 +19,11 @@ const (
 	baseline = 10 * year // of the constructed inputs: 2001-2010
 )
 
-func run(t *testing.T, command string, more ...string) *kit.Result {
-	t.Helper()
-	return kit.Make(t, append(strings.Fields(command), more...)...)
-}
-
 // listed runs a command with a flag that writes a table, and returns that table's path too.
 func listed(t *testing.T, flag, command string, more ...string) (*kit.Result, string) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "table.csv")
-	return run(t, command, append(more, flag, path)...), path
+	return kit.Call(t, command, append(more, flag, path)...), path
 }
 
 func text(t *testing.T, path string) string {

@@ -35,7 +35,7 @@ func TestASavedBaselineAndAPeriodGiveTheValuesOfAJointRun(t *testing.T) {
 		}
 		kit.Refused(t, append(strings.Fields(command), future, "--use-baseline", saved, "--composite", got, "--overwrite", "--min-years", "20"), "--min-years 10")
 		if command != "compound" {
-			whole := run(t, command+" --baseline 1981-2014", model).Series("case", 0)
+			whole := kit.Call(t, command+" --baseline 1981-2014", model).Series("case", 0)
 			kit.Near(t, "case", applied.Series("case", 0), whole[(2070-1979)*year:(2091-1979)*year], 0)
 		}
 	}

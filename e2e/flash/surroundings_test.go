@@ -12,13 +12,13 @@ import (
 func TestCompoundCountsOfHistoryAndFuture(t *testing.T) {
 	t.Parallel()
 	model := kit.Shared(t, "data/isimip/model")
-	r := run(t, "compound --baseline 1981-2014 --periods late=2066-2099,past=1981-2014", model)
+	r := kit.Call(t, "compound --baseline 1981-2014 --periods late=2066-2099,past=1981-2014", model)
 	const cell, years = 1, 34
 	var flash, tmax, vpd, wind []float64
 	es := func(c float64) float64 { return 0.6108 * math.Exp(17.27*c/(c+237.3)) }
 	for _, period := range []string{"1981-2014", "2066-2099"} {
-		flash = append(flash, run(t, "flash --baseline 1981-2014 --period "+period, model).Series("flash", cell)...)
-		pentads, days := run(t, "aggregate --step pentad --period "+period, model), run(t, "aggregate --step day --period "+period, model)
+		flash = append(flash, kit.Call(t, "flash --baseline 1981-2014 --period "+period, model).Series("flash", cell)...)
+		pentads, days := kit.Call(t, "aggregate --step pentad --period "+period, model), kit.Call(t, "aggregate --step day --period "+period, model)
 		tmax, wind = append(tmax, pentads.Series("tmax", cell)...), append(wind, pentads.Series("wind", cell)...)
 		high, low, rh := days.Series("tmax", cell), days.Series("tmin", cell), days.Series("rh", cell)
 		var daily []float64
@@ -59,7 +59,7 @@ func TestCompositesAreQuartilesOfAnomalies(t *testing.T) {
 	t.Parallel()
 	obs := kit.Shared(t, "data/isimip/obs")
 	r, path := listed(t, "--composite", "flash --composite-of tmax,wind,deficit --composite-before 2 --composite-after 3", obs)
-	table, pentads := kit.ReadTable(t, path), run(t, "aggregate --step pentad", obs)
+	table, pentads := kit.ReadTable(t, path), kit.Call(t, "aggregate --step pentad", obs)
 	if len(table["lag"]) != 4*6 {
 		t.Fatalf("%d rows", len(table["lag"]))
 	}

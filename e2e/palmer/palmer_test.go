@@ -14,24 +14,6 @@ import (
 	"drydown/internal/grid/netcdf"
 )
 
-func run(t *testing.T, words string, more ...string) *kit.Result {
-	t.Helper()
-	return kit.Make(t, slices.Concat(strings.Fields(words), more)...)
-}
-
-// agree also logs the largest difference, for docs/validation.md.
-func agree(t *testing.T, what string, got, want []float64, tolerance float64) {
-	t.Helper()
-	kit.Near(t, what, got, want, tolerance)
-	worst := 0.0
-	for i := range min(len(got), len(want)) {
-		if gap := math.Abs(got[i] - want[i]); gap > worst {
-			worst = gap
-		}
-	}
-	t.Logf("%s: within %.1e", what, worst)
-}
-
 // divisions gives each division's table of inputs, and the flag for its capacity.
 func divisions(t *testing.T) map[string][]string {
 	t.Helper()
@@ -48,7 +30,7 @@ func divisions(t *testing.T) map[string][]string {
 func TestPalmerAgainstNOAAAndWells(t *testing.T) {
 	t.Parallel()
 	for division, inputs := range divisions(t) {
-		out := run(t, "pdsi --self-calibrate --baseline 1931-1990", inputs...)
+		out := kit.Call(t, "pdsi --self-calibrate --baseline 1931-1990", inputs...)
 		peers := kit.ReadTable(t, kit.Shared(t, "reference/nclimdiv/"+division+"_outputs.csv"))
 		years, months := peers.Numbers("year"), peers.Numbers("month")
 		for name, column := range map[string]string{"z_index": "noaa_z", "pdsi": "noaa_pdsi", "phdi": "noaa_phdi", "pmdi": "noaa_pmdi", "scpdsi": "wells_scpdsi"} {
@@ -60,7 +42,7 @@ func TestPalmerAgainstNOAAAndWells(t *testing.T) {
 			for row := range got {
 				got[row] = all[12*int(years[row]-1895)+int(months[row])-1]
 			}
-			agree(t, name+" "+division, got, peers.Numbers(column)[:rows], tolerance)
+			kit.Agree(t, name+" "+division, got, peers.Numbers(column)[:rows], tolerance)
 		}
 		// The companions part from scPDSI only while a spell's end is in doubt.
 		x := out.Values("scpdsi")
@@ -76,15 +58,15 @@ func TestSODIAgainstTheReference(t *testing.T) {
 	t.Parallel()
 	for division, powers := range map[string][]float64{"1408": {0.92, 1.18}, "0404": {0.38, 1.05}} {
 		inputs, want := divisions(t)[division], kit.ReadTable(t, kit.Shared(t, "reference/sodi/"+division+".csv"))
-		plain, transformed := run(t, "sodi --scale 1,12 --box-cox never", inputs...), run(t, "sodi --scale 1,12 --box-cox always --classes", inputs...)
-		agree(t, "departure", plain.Values("departure"), want.Numbers("departure"), 1e-3)
+		plain, transformed := kit.Call(t, "sodi --scale 1,12 --box-cox never", inputs...), kit.Call(t, "sodi --scale 1,12 --box-cox always --classes", inputs...)
+		kit.Agree(t, "departure", plain.Values("departure"), want.Numbers("departure"), 1e-3)
 		for i, scale := range []string{"1", "12"} {
-			agree(t, "plain", plain.Values("sodi_"+scale), want.Numbers("sodi_"+scale+"_plain"), 1e-3)
-			agree(t, "box-cox", transformed.Values("sodi_"+scale), want.Numbers("sodi_"+scale+"_box_cox"), 0.03)
+			kit.Agree(t, "plain", plain.Values("sodi_"+scale), want.Numbers("sodi_"+scale+"_plain"), 1e-3)
+			kit.Agree(t, "box-cox", transformed.Values("sodi_"+scale), want.Numbers("sodi_"+scale+"_box_cox"), 0.03)
 			kit.Near(t, "powers", append(plain.Values("box_cox_power_"+scale), transformed.Values("box_cox_power_"+scale)...), []float64{1, powers[i]}, 0.01)
 		}
 		// SciPy's shapiro rejects normality for the monthly departures of 0404, and not for those of 1408.
-		kit.Same(t, run(t, "sodi --scale 1", inputs...), map[string]*kit.Result{"0404": transformed, "1408": plain}[division], "sodi_1")
+		kit.Same(t, kit.Call(t, "sodi --scale 1", inputs...), map[string]*kit.Result{"0404": transformed, "1408": plain}[division], "sodi_1")
 		for month, z := range transformed.Values("sodi_1")[:200] {
 			if class := transformed.Values("sodi_1_class")[month]; math.Abs(z) < 2 && class != math.Trunc(2*z) {
 				t.Fatalf("%v is in class %v", z, class)
@@ -96,7 +78,7 @@ func TestSODIAgainstTheReference(t *testing.T) {
 func TestSeasonalSODIRemovesTheSeasons(t *testing.T) {
 	t.Parallel()
 	inputs := divisions(t)["0404"]
-	seasonal, pooled := run(t, "sodi --scale 1 --climatology seasonal", inputs...), run(t, "sodi --scale 1", inputs...)
+	seasonal, pooled := kit.Call(t, "sodi --scale 1 --climatology seasonal", inputs...), kit.Call(t, "sodi --scale 1", inputs...)
 	for month := range 12 {
 		mean, deviation := stat.MeanStdDev(kit.Every(seasonal.Values("sodi_1"), month, 12), nil)
 		kit.Near(t, "a calendar month", []float64{mean, deviation}, []float64{0, 1}, 1e-4)
@@ -110,7 +92,7 @@ func TestTermsAndTheWaysToGiveCapacity(t *testing.T) {
 	t.Parallel()
 	input := divisions(t)["1408"][0]
 	const command = "pdsi --outputs pdsi,soil_moisture,et,runoff,recharge,loss"
-	out := run(t, command, input, "--set", "awc=152.4")
+	out := kit.Call(t, command, input, "--set", "awc=152.4")
 	precip, soil := kit.ReadTable(t, input).Numbers("precip_mm"), append([]float64{152.4}, out.Values("soil_moisture")...)
 	et, runoff, recharge, loss := out.Values("et"), out.Values("runoff"), out.Values("recharge"), out.Values("loss")
 	for i, p := range precip {
@@ -121,7 +103,7 @@ func TestTermsAndTheWaysToGiveCapacity(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, way := range [][]string{{"--set", "awc=6", "--units", "awc=inches"}, {table}} {
-		kit.Near(t, way[0], run(t, command, append(way, input)...).Values("pdsi"), out.Values("pdsi"), 1e-4)
+		kit.Near(t, way[0], kit.Call(t, command, append(way, input)...).Values("pdsi"), out.Values("pdsi"), 1e-4)
 	}
 	kit.Refused(t, []string{"pdsi", input}, "--set awc=")
 }
@@ -141,7 +123,7 @@ func TestOddCellsAreCountedAndStopNothing(t *testing.T) {
 		}, "units", "mm"),
 		kit.Data("pet", axes, func(i []int) float64 { return pet[i[0]] * min(1, math.Abs(float64(i[1]-frozen))) }, "units", "mm"),
 		kit.Data("awc", axes[1:], func(i []int) float64 { return []float64{6, 0, 6, 6, 6, math.NaN()}[i[0]] }, "units", "inches"))
-	pdsi, sodi := run(t, "pdsi --self-calibrate", input), run(t, "sodi --scale 1", input)
+	pdsi, sodi := kit.Call(t, "pdsi --self-calibrate", input), kit.Call(t, "sodi --scale 1", input)
 	for name, want := range map[string][]int{"pdsi": {360, 0, 0, 360, 359, 0}, "scpdsi": {360, 0, 0, 360, 359, 0}, "sodi_1": {360, 360, 360, 360, 359, 0}} {
 		out := map[bool]*kit.Result{true: sodi, false: pdsi}[name == "sodi_1"]
 		for cell := range cells {
@@ -151,7 +133,7 @@ func TestOddCellsAreCountedAndStopNothing(t *testing.T) {
 		}
 	}
 	kit.Says(t, pdsi.Stderr, "the soil holds no water", "no precipitation falls", "1 cells never have any PET", "1 cells have months without data", "1 cells have no available water")
-	kit.Near(t, "a neighbour", pdsi.Series("z_index", usual), run(t, "pdsi --set awc=152.4 --baseline 1895-1924", divisions(t)["1408"][0]).Values("z_index")[:360], 1e-4)
+	kit.Near(t, "a neighbour", pdsi.Series("z_index", usual), kit.Call(t, "pdsi --set awc=152.4 --baseline 1895-1924", divisions(t)["1408"][0]).Values("z_index")[:360], 1e-4)
 }
 
 func TestSavedBaselines(t *testing.T) {
@@ -163,7 +145,7 @@ func TestSavedBaselines(t *testing.T) {
 		command += " --set awc=120"
 		saved := filepath.Join(t.TempDir(), "saved.nc")
 		kit.Run(t, append(strings.Fields(command), all, "--baseline", "1991-2004", "--save-baseline", saved)...)
-		kit.Same(t, run(t, command, all, "--use-baseline", saved), run(t, command, all, "--baseline", "1991-2004"), strings.Fields(variables)...)
+		kit.Same(t, kit.Call(t, command, all, "--use-baseline", saved), kit.Call(t, command, all, "--baseline", "1991-2004"), strings.Fields(variables)...)
 		kit.Refused(t, []string{"sodi", all, "--set", "awc=120", "--box-cox", "never", "--use-baseline", saved}, saved)
 	}
 }

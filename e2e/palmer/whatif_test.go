@@ -19,7 +19,7 @@ func weather(t *testing.T) string {
 func TestChangesAtOnceAndAsARamp(t *testing.T) {
 	t.Parallel()
 	input := weather(t)
-	plain := run(t, "aggregate", input)
+	plain := kit.Call(t, "aggregate", input)
 	for _, c := range []struct {
 		flags, role string
 		change      func(v, share float64) float64
@@ -34,7 +34,7 @@ func TestChangesAtOnceAndAsARamp(t *testing.T) {
 		for day, v := range want {
 			want[day] = c.change(v, float64(day)/float64(len(want)-1))
 		}
-		kit.Near(t, c.flags, run(t, "aggregate "+c.flags, input).Series(c.role, 1), want, 1e-4)
+		kit.Near(t, c.flags, kit.Call(t, "aggregate "+c.flags, input).Series(c.role, 1), want, 1e-4)
 	}
 }
 
@@ -56,12 +56,12 @@ func TestEveryCommandTakesEitherBaseline(t *testing.T) {
 			t.Parallel()
 			folder := t.TempDir()
 			saved, alongside := filepath.Join(folder, "saved.nc"), filepath.Join(folder, "alongside.nc")
-			plain, changed := run(t, c.command, input, "--save-baseline", saved), run(t, "aggregate "+c.change, input).Path
-			whatIf := run(t, c.command+" "+c.change, input)
-			kit.Same(t, whatIf, run(t, c.command, changed, "--use-baseline", saved), c.variable)
-			kit.Same(t, run(t, c.command+" --perturb-baseline "+c.change, input), run(t, c.command, changed), c.variable)
-			kit.Same(t, run(t, c.command+" "+c.change, input, "--save-baseline", alongside), whatIf, c.variable)
-			kit.Same(t, run(t, c.command, input, "--use-baseline", alongside), plain, c.variable)
+			plain, changed := kit.Call(t, c.command, input, "--save-baseline", saved), kit.Call(t, "aggregate "+c.change, input).Path
+			whatIf := kit.Call(t, c.command+" "+c.change, input)
+			kit.Same(t, whatIf, kit.Call(t, c.command, changed, "--use-baseline", saved), c.variable)
+			kit.Same(t, kit.Call(t, c.command+" --perturb-baseline "+c.change, input), kit.Call(t, c.command, changed), c.variable)
+			kit.Same(t, kit.Call(t, c.command+" "+c.change, input, "--save-baseline", alongside), whatIf, c.variable)
+			kit.Same(t, kit.Call(t, c.command, input, "--use-baseline", alongside), plain, c.variable)
 
 			late := func(r *kit.Result) float64 { v := r.Values(c.variable); return stat.Mean(v[len(v)/2:], nil) }
 			if drier := late(whatIf) < late(plain); drier == (c.variable == "pet") {

@@ -3,7 +3,6 @@ package passage
 import (
 	"math"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -11,11 +10,6 @@ import (
 	"drydown/e2e/internal/kit"
 	"drydown/internal/grid/netcdf"
 )
-
-func run(t *testing.T, words string, more ...string) *kit.Result {
-	t.Helper()
-	return kit.Make(t, slices.Concat(strings.Fields(words), more)...)
-}
 
 func write(t *testing.T, vars ...netcdf.Definition) string {
 	t.Helper()
@@ -30,7 +24,7 @@ func TestMapsOfTheFourParameters(t *testing.T) {
 		vars = append(vars, kit.Data(p[0], vars[:1], func(i []int) float64 { return want.Numbers(p[1])[i[0]] }, "units", p[2]))
 	}
 	input := write(t, vars...)
-	out := run(t, "passage --exact", input)
+	out := kit.Call(t, "passage --exact", input)
 	for name, column := range referenceColumns {
 		for set, got := range out.Values(name) {
 			nearRelative(t, name, got, want.Numbers(column)[set], 1e-5)
@@ -70,7 +64,7 @@ func TestParametersFromARecord(t *testing.T) {
 	}, "units", "mm"))
 
 	kit.Refused(t, []string{"passage", rain, pet}, "--regrid")
-	out, nan := run(t, "passage --regrid nearest", rain, pet), math.NaN()
+	out, nan := kit.Call(t, "passage --regrid nearest", rain, pet), math.NaN()
 	kit.Near(t, "frequency", out.Values("rain_frequency"), []float64{0.3, 0, nan, 0.3, 0.3, nan}, 1e-6)
 	kit.Near(t, "depth", out.Values("rain_depth"), []float64{12, nan, nan, 12, 12, nan}, 1e-5)
 	kit.Near(t, "emax", out.Values("emax"), []float64{5, 5, nan, 0, 5, nan}, 1e-6)
@@ -82,23 +76,23 @@ func TestParametersFromARecord(t *testing.T) {
 	for flags, want := range map[string][]float64{
 		"--season nov-feb": {0.3, 6, 2.5}, "--wet-day 0.9": {1, 4.23, 5}, "--season may-jun --period 2002": {0.3, 9, 3.75}, "--rain-depth 7": {0.3, 7, 5},
 	} {
-		out := run(t, "passage --regrid nearest "+flags, rain, pet)
+		out := kit.Call(t, "passage --regrid nearest "+flags, rain, pet)
 		kit.Near(t, flags, []float64{out.Values("rain_frequency")[usual], out.Values("rain_depth")[usual], out.Values("emax")[usual]}, want, 1e-5)
 	}
-	kit.Refused(t, []string{"passage", run(t, "aggregate --step month", rain).Path, "--set", "pet=3"}, "daily precipitation")
+	kit.Refused(t, []string{"passage", kit.Call(t, "aggregate --step month", rain).Path, "--set", "pet=3"}, "daily precipitation")
 }
 
 func TestRealWeatherEndToEnd(t *testing.T) {
 	t.Parallel()
 	input := kit.Shared(t, "data/isimip/obs")
-	out := run(t, "passage --set awc=100 --exact", input)
+	out := kit.Call(t, "passage --set awc=100 --exact", input)
 	// The parameters are worked out again by xarray, and the answers by the calculator.
 	words := strings.Fields(kit.Tool(t, "python", "-c", `
 import sys, glob, xarray
 rain = 86400 * xarray.open_dataset(glob.glob(sys.argv[1] + "/pr_*")[0]).pr.isel(lat=0, lon=0)
 rain = rain[rain.time.dt.season == "JJA"]
 pet = xarray.open_dataset(sys.argv[2]).pet.isel(lat=0, lon=0)
-print(float((rain >= 1).mean()), float(rain[rain >= 1].mean()), float(pet[pet.time.dt.season == "JJA"].mean()))`, input, run(t, "pet", input).Path).Stdout)
+print(float((rain >= 1).mean()), float(rain[rain >= 1].mean()), float(pet[pet.time.dt.season == "JJA"].mean()))`, input, kit.Call(t, "pet", input).Path).Stdout)
 	for i, name := range []string{"rain_frequency", "rain_depth", "emax"} {
 		want, _ := strconv.ParseFloat(words[i], 64)
 		nearRelative(t, name, out.Values(name)[0], want, 1e-5)
@@ -108,7 +102,7 @@ print(float((rain >= 1).mean()), float(rain[rain >= 1].mean()), float(pet[pet.ti
 			t.Errorf("%s is %v", name, out.Values(name))
 		}
 	}
-	kit.Near(t, "its own output as the input", run(t, "passage", out.Path).Values("risk"), out.Values("risk"), 1e-6)
+	kit.Near(t, "its own output as the input", kit.Call(t, "passage", out.Path).Values("risk"), out.Values("risk"), 1e-6)
 	if info := kit.Tool(t, "cdo", "-s", "sinfon", out.Path); info.Stderr != "" {
 		t.Errorf("CDO warns:\n%s", info.Stderr)
 	}

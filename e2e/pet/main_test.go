@@ -65,21 +65,6 @@ func pet(t *testing.T, input, method string, flags ...string) *kit.Result {
 	return kit.Make(t, append([]string{"pet", input, "--method", method}, flags...)...)
 }
 
-// agree is kit.Near, which also logs the largest difference.
-func agree(t *testing.T, what string, got, want []float64, tolerance float64) {
-	t.Helper()
-	if kit.Near(t, what, got, want, tolerance); kit.Known(want) == 0 {
-		t.Errorf("%s: there is nothing to compare", what)
-	}
-	worst := 0.0
-	for i := range min(len(got), len(want)) {
-		if apart := math.Abs(got[i] - want[i]); apart > worst {
-			worst = apart
-		}
-	}
-	t.Logf("%s: %d values, at most %.3g apart", what, kit.Known(want), worst)
-}
-
 func per(values, lengths []float64) (rates []float64) {
 	for i, v := range values {
 		rates = append(rates, v/lengths[i%len(lengths)])

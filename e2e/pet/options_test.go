@@ -16,7 +16,7 @@ func TestThornthwaiteTemperatures(t *testing.T) {
 	input := station(t, days("2001-01-01", "noleap", 365), weather{"tmax": {36}, "tmin": {20}, "tmean": {27}}, 0)
 	for flags, temperature := range map[string]float64{"--quiet": 0.69 * 44, "--thornthwaite-k=0.72": 0.72 * 44, "--thornthwaite-mean": 27} {
 		want := (-415.85 + 32.24*temperature - 0.43*temperature*temperature) / 30
-		agree(t, flags, pet(t, input, "thornthwaite", flags).Values("pet"), slices.Repeat([]float64{want}, 365), 1e-5)
+		kit.Agree(t, flags, pet(t, input, "thornthwaite", flags).Values("pet"), slices.Repeat([]float64{want}, 365), 1e-5)
 	}
 }
 
@@ -26,11 +26,11 @@ func TestGivenPETIsUsedUnlessAMethodIsNamed(t *testing.T) {
 	derived := pet(t, station(t, when, w, 45), "hargreaves")
 	w["pet"] = []float64{2}
 	input := station(t, when, w, 45)
-	agree(t, "given", kit.Make(t, "pet", input).Values("pet"), slices.Repeat([]float64{2}, 365), 0)
+	kit.Agree(t, "given", kit.Make(t, "pet", input).Values("pet"), slices.Repeat([]float64{2}, 365), 0)
 	kit.Same(t, pet(t, input, "hargreaves"), derived, "pet")
 	all := kit.Make(t, "aggregate", input, "--pet", "hargreaves")
 	kit.Same(t, all, derived, "pet")
-	agree(t, "tmax beside it", all.Values("tmax"), w["tmax"], 1e-5)
+	kit.Agree(t, "tmax beside it", all.Values("tmax"), w["tmax"], 1e-5)
 	kit.Same(t, kit.Make(t, "pet", derived.Path), derived, "pet")
 }
 

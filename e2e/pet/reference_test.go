@@ -25,7 +25,7 @@ func TestFAODailyExample(t *testing.T) {
 		w := weather{"tmax": {21.5}, "tmin": {12.3}}
 		maps.Copy(w, c.weather)
 		r := pet(t, station(t, days("2001-07-06", "standard", 3), w, 50.8), "penman-monteith", c.flags...)
-		agree(t, name, r.Values("pet")[:1], []float64{3.88}, 0.005)
+		kit.Agree(t, name, r.Values("pet")[:1], []float64{3.88}, 0.005)
 		kit.Says(t, r.Stderr, name)
 		kit.Says(t, r.Attrs.Text("pet_method"), name)
 	}
@@ -35,9 +35,9 @@ func TestFAODailyExample(t *testing.T) {
 func TestFAOExampleWithMissingData(t *testing.T) {
 	input := station(t, days("2001-07-15", "standard", 3), weather{"tmax": {26.6}, "tmin": {14.8}}, 45.72)
 	r := pet(t, input, "penman-monteith", "--set", "elevation=200")
-	agree(t, "Penman-Monteith", r.Values("pet")[:1], []float64{4.56}, 0.01)
+	kit.Agree(t, "Penman-Monteith", r.Values("pet")[:1], []float64{4.56}, 0.01)
 	kit.Says(t, r.Stderr, "radiation from the temperature range", "tmin as the dew point", "wind taken as 2 m/s")
-	agree(t, "Hargreaves", pet(t, input, "hargreaves").Values("pet")[:1], []float64{5.0}, 0.05)
+	kit.Agree(t, "Hargreaves", pet(t, input, "hargreaves").Values("pet")[:1], []float64{5.0}, 0.05)
 	kit.Says(t, pet(t, input, "penman-monteith", "--quiet").Stderr, "sea level", "--set elevation=")
 }
 
@@ -50,8 +50,8 @@ func TestCabinda(t *testing.T) {
 			"wind": table.Numbers("u2_m_s"), c[0]: table.Numbers(c[1]),
 		})
 		got := per(pet(t, input, "penman-monteith", "--set", "latitude=-5.33,elevation=20", "--wind-height", "2").Values("pet"), lengths)
-		agree(t, c[0]+", against FAO's table", got, per(table.Numbers("et0_published"), lengths), 0.15)
-		agree(t, c[0]+", against R SPEI", got, per(table.Numbers(c[2]), lengths), 0.02)
+		kit.Agree(t, c[0]+", against FAO's table", got, per(table.Numbers("et0_published"), lengths), 0.15)
+		kit.Agree(t, c[0]+", against R SPEI", got, per(table.Numbers(c[2]), lengths), 0.02)
 	}
 }
 
@@ -61,15 +61,15 @@ func TestWichita(t *testing.T) {
 	when, _ := months(1980, len(tmean))
 	input := station(t, when, weather{"tmean": tmean, "tmax": in.Numbers("tmax_c"), "tmin": in.Numbers("tmin_c")}, 37.6475)
 	mild := func(i int) bool { return tmean[i] < 26.5 }
-	agree(t, "Thornthwaite", where(pet(t, input, "thornthwaite").Values("pet"), mild), where(want.Numbers("thornthwaite"), mild), 2)
-	agree(t, "Hargreaves", pet(t, input, "hargreaves").Values("pet"), want.Numbers("hargreaves"), 2)
+	kit.Agree(t, "Thornthwaite", where(pet(t, input, "thornthwaite").Values("pet"), mild), where(want.Numbers("thornthwaite"), mild), 2)
+	kit.Agree(t, "Hargreaves", pet(t, input, "hargreaves").Values("pet"), want.Numbers("hargreaves"), 2)
 }
 
 func TestDailyThornthwaiteBehindTheDeficit(t *testing.T) {
 	want := kit.ReadTable(t, kit.Shared(t, "reference/deficit/isimip_obs_52.5N_13.5E.csv")).Numbers("pet")
 	r := kit.Make(t, "pet", kit.Shared(t, "data/isimip/obs"), "--step", "pentad")
 	cell := 2*slices.Index(r.Values("lat"), 52.5) + slices.Index(r.Values("lon"), 13.5)
-	agree(t, "mm a day", per(r.Series("pet", cell), []float64{5}), want, 1e-4)
+	kit.Agree(t, "mm a day", per(r.Series("pet", cell), []float64{5}), want, 1e-4)
 }
 
 // ERA5's own potential evaporation is another quantity, so the check is against FAO-56
@@ -89,7 +89,7 @@ func TestCanadianCities(t *testing.T) {
 		delta, deficit := 4098*e(mean)/(mean+237.3)/(mean+237.3), (e(high)+e(low))/2*max(0, 1-rh[i])
 		want = append(want, max(0, (0.408*delta*0.0864*(rss[i]+rls[i])+gamma*900/(mean+273)*u2*deficit)/(delta+gamma*(1+0.34*u2))))
 	}
-	agree(t, "mm a day", got, want, 1e-4)
+	kit.Agree(t, "mm a day", got, want, 1e-4)
 	kit.Says(t, kit.Make(t, "pet", path).Stderr, "PET: given")
 }
 

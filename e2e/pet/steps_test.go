@@ -33,12 +33,12 @@ func TestStepsAreSumsOfDays(t *testing.T) {
 		for pentad := range slices.Chunk(slices.Delete(slices.Clone(daily), leapDay, leapDay+1), 5) {
 			pentads = append(pentads, sum(pentad))
 		}
-		agree(t, method+" by pentad", pet(t, input, method, "--step", "pentad").Values("pet"), pentads, 1e-4)
+		kit.Agree(t, method+" by pentad", pet(t, input, method, "--step", "pentad").Values("pet"), pentads, 1e-4)
 		for _, length := range lengths {
 			known := slices.DeleteFunc(slices.Clone(daily[:int(length)]), math.IsNaN)
 			scaled, daily = append(scaled, sum(known)*length/float64(len(known))), daily[int(length):]
 		}
-		agree(t, method+" by month, with gaps", pet(t, input, method, "--step", "month", "--min-coverage", "0.9").Values("pet"), scaled, 1e-4)
+		kit.Agree(t, method+" by month, with gaps", pet(t, input, method, "--step", "month", "--min-coverage", "0.9").Values("pet"), scaled, 1e-4)
 	}
 }
 
@@ -62,8 +62,8 @@ func TestCalendarsAndInputSteps(t *testing.T) {
 	} {
 		input := station(t, c.when, weather{"tmean": {20}}, 0)
 		want := func(rate float64) []float64 { return slices.Repeat([]float64{rate * c.days}, c.when.Len()) }
-		agree(t, name+", Thornthwaite", pet(t, input, "thornthwaite").Values("pet"), want(thornthwaite(c.linear)), 1e-4)
-		agree(t, name+", Blaney-Criddle", pet(t, input, "blaney-criddle").Values("pet"), want(100/c.year*(0.46*20+8.13)), 1e-4)
+		kit.Agree(t, name+", Thornthwaite", pet(t, input, "thornthwaite").Values("pet"), want(thornthwaite(c.linear)), 1e-4)
+		kit.Agree(t, name+", Blaney-Criddle", pet(t, input, "blaney-criddle").Values("pet"), want(100/c.year*(0.46*20+8.13)), 1e-4)
 	}
 }
 
@@ -71,7 +71,7 @@ func TestBlaneyCriddleSharesOutTheYear(t *testing.T) {
 	r := pet(t, station(t, days("2003-01-01", "standard", 731), weather{"tmean": {20}}, 60, -35), "blaney-criddle")
 	for cell := range 2 {
 		daily := r.Series("pet", cell)
-		agree(t, "yearly totals", []float64{sum(daily[:365]), sum(daily[365:])}, []float64{1733, 1733}, 0.01)
+		kit.Agree(t, "yearly totals", []float64{sum(daily[:365]), sum(daily[365:])}, []float64{1733, 1733}, 0.01)
 		if north := cell == 0; daily[171] > daily[354] != north {
 			t.Errorf("cell %d has %v in June and %v in December", cell, daily[171], daily[354])
 		}
@@ -81,11 +81,11 @@ func TestBlaneyCriddleSharesOutTheYear(t *testing.T) {
 func TestFreezingMonthsAndPolarNight(t *testing.T) {
 	when, _ := months(2001, 12)
 	frozen := station(t, when, weather{"tmean": seasons(12, -10, 3)}, 70)
-	agree(t, "twelve freezing months", pet(t, frozen, "thornthwaite").Values("pet"), make([]float64, 12), 0)
+	kit.Agree(t, "twelve freezing months", pet(t, frozen, "thornthwaite").Values("pet"), make([]float64, 12), 0)
 	mild := station(t, days("2001-01-01", "standard", 365), weather{"tmax": {8}, "tmin": {4}}, 80)
 	for _, method := range methods {
 		daily := pet(t, mild, method).Values("pet")
-		if agree(t, method+" in polar night", daily[:30], make([]float64, 30), 0); kit.Known(daily) != 365 || !(daily[171] > 1) {
+		if kit.Agree(t, method+" in polar night", daily[:30], make([]float64, 30), 0); kit.Known(daily) != 365 || !(daily[171] > 1) {
 			t.Errorf("%s: %d days are known, and midsummer has %v", method, kit.Known(daily), daily[171])
 		}
 	}
@@ -100,7 +100,7 @@ func TestPeriodAndResourcesChangeNoValue(t *testing.T) {
 		for _, method := range methods {
 			whole := pet(t, input, method, "--workers", "1").Values("pet")
 			part := kit.Make(t, "aggregate", input, "--pet", method, "--period", "2002", "--workers", "3").Values("pet")
-			agree(t, method+" on "+name, part, whole[len(whole)/3:][:len(whole)/3], 0)
+			kit.Agree(t, method+" on "+name, part, whole[len(whole)/3:][:len(whole)/3], 0)
 		}
 	}
 }
@@ -116,8 +116,8 @@ func TestBaselineSetsTheHeatIndex(t *testing.T) {
 	saved, both := filepath.Join(t.TempDir(), "baseline.nc"), write("2001-01-01", 10, 14)
 	first := pet(t, write("2001-01-01", 10), "thornthwaite", "--save-baseline", saved).Values("pet")
 	joint := pet(t, both, "thornthwaite", "--baseline", "2001").Values("pet")
-	agree(t, "the baseline year", joint[:365], first, 0)
-	agree(t, "a saved baseline", pet(t, write("2002-01-01", 14), "thornthwaite", "--use-baseline", saved).Values("pet"), joint[365:], 0)
+	kit.Agree(t, "the baseline year", joint[:365], first, 0)
+	kit.Agree(t, "a saved baseline", pet(t, write("2002-01-01", 14), "thornthwaite", "--use-baseline", saved).Values("pet"), joint[365:], 0)
 	if whole := pet(t, both, "thornthwaite").Values("pet"); !(whole[100] < first[100]) {
 		t.Errorf("a warmer baseline gives %v for a mild day, want less than %v", whole[100], first[100])
 	}
@@ -132,6 +132,6 @@ func TestBoxChangesNoValue(t *testing.T) {
 		whole := pet(t, folder, method, "--step", "month")
 		lat, lon := whole.Values("lat"), whole.Values("lon")
 		box := fmt.Sprintf("--bbox=%g,%g,%g,%g", lon[7]-0.01, lat[9]-0.01, lon[7]+0.01, lat[9]+0.01)
-		agree(t, method, pet(t, folder, method, "--step", "month", box).Values("pet"), whole.Series("pet", 9*20+7), 0)
+		kit.Agree(t, method, pet(t, folder, method, "--step", "month", box).Values("pet"), whole.Series("pet", 9*20+7), 0)
 	}
 }

@@ -34,8 +34,8 @@ func TestASavedBaselineGivesTheValuesOfAJointRun(t *testing.T) {
 			kit.Run(t, slices.Concat(strings.Fields(command), history, []string{"--save-baseline", saved, "--workers", "1"})...)
 			// The first year only leads into the windows.
 			for _, flags := range []string{" --period 2004-2006", " --period 2004-2006 --bbox -110,35,-90,48"} {
-				applied := run(t, command+flags, future, "--use-baseline", saved)
-				kit.Same(t, applied, run(t, command+flags+" --baseline 1991-2002", all), strings.Fields(variables)...)
+				applied := kit.Call(t, command+flags, future, "--use-baseline", saved)
+				kit.Same(t, applied, kit.Call(t, command+flags+" --baseline 1991-2002", all), strings.Fields(variables)...)
 				if got := applied.Attrs.Text("baseline"); got != "1991-2002" {
 					t.Errorf("the baseline is recorded as %q", got)
 				}
@@ -70,7 +70,7 @@ func TestABaselineThatDoesNotFitIsRefused(t *testing.T) {
 		{"aspi --effective fao", input, saved("aspi"), "--effective usbr"},
 		{"fdii --units soil=cm", input, saved("fdii"), "kg m-2"},
 		{"percentile --role precip", input, saved("fdii"), "percentiles of soil"},
-		{"spi", input, run(t, "spi", input).Path, "not a saved baseline"},
+		{"spi", input, kit.Call(t, "spi", input).Path, "not a saved baseline"},
 		{"spi", input, saved("future"), "newer drydown"},
 	} {
 		kit.Refused(t, append(strings.Fields(c.command), c.input, "--use-baseline", c.baseline), c.baseline, c.says)

@@ -69,7 +69,7 @@ func TestEachIndexFollowsItsDefinition(t *testing.T) {
 			return distuv.UnitNormal.Quantile((rank(x, sample) - 0.33) / (float64(len(sample)) + 0.33))
 		})},
 	} {
-		out := run(t, command+" --scale 4", input)
+		out := kit.Call(t, command+" --scale 4", input)
 		for name, values := range want {
 			kit.Near(t, command+": "+name, out.Values(name), values, 1e-4)
 		}
@@ -80,14 +80,14 @@ func TestSeasons(t *testing.T) {
 	t.Parallel()
 	precip := rain(3, 20*12+3)
 	input := monthly(t, "1971", map[string][]float64{"precip": precip})
-	fixed := run(t, "spi --season nov-jun", input)
+	fixed := kit.Call(t, "spi --season nov-jun", input)
 	kit.Near(t, "fixed", fixed.Values("spi_nov_jun"), kit.Every(bySlot(sums(precip, 8), 12, thom), 5, 12), 1e-4)
 	// 1 November 1971 to 1 July 1972, dated 1 June.
 	kit.Near(t, "the second season", append(fixed.Values("time_bnds")[2:4], fixed.Values("time")[1]), []float64{669, 912, 882}, 0)
-	kit.Near(t, "a period", run(t, "spi --season nov-jun --period 1980-1985 --baseline 1971-1991", input).Values("spi_nov_jun"), fixed.Values("spi_nov_jun")[9:15], 0)
-	kit.Near(t, "hydrological years", run(t, "spi --season oct-sep", input).Values("spi_oct_sep"), kit.Every(bySlot(sums(precip, 12), 12, thom), 8, 12), 1e-4)
+	kit.Near(t, "a period", kit.Call(t, "spi --season nov-jun --period 1980-1985 --baseline 1971-1991", input).Values("spi_nov_jun"), fixed.Values("spi_nov_jun")[9:15], 0)
+	kit.Near(t, "hydrological years", kit.Call(t, "spi --season oct-sep", input).Values("spi_oct_sep"), kit.Every(bySlot(sums(precip, 12), 12, thom), 8, 12), 1e-4)
 
-	growing := run(t, "spi --season nov-jun --progressive", input).Values("spi_nov_jun")
+	growing := kit.Call(t, "spi --season nov-jun --progressive", input).Values("spi_nov_jun")
 	for month, length := range []int{3, 4, 5, 6, 7, 8, 0, 0, 0, 0, 1, 2} {
 		want := slices.Repeat([]float64{math.NaN()}, len(precip))
 		if length > 0 {
@@ -104,7 +104,7 @@ func TestInputThatIsAlreadySeasonalOrAnnual(t *testing.T) {
 		time := kit.Axis("time", kit.Steps(0, float64(12/slots), len(precip)), "units", "months since "+origin)
 		input := kit.Write(t, filepath.Join(t.TempDir(), "in.nc"), time,
 			kit.Data("pr", []netcdf.Definition{time}, func(i []int) float64 { return precip[i[0]] }, "units", "mm"))
-		out := run(t, "spi", input)
+		out := kit.Call(t, "spi", input)
 		kit.Near(t, origin, out.Values("spi_1"), bySlot(precip, slots, thom), 1e-4)
 		kit.Says(t, out.Stderr, "baseline: 1971-1990")
 		kit.Refused(t, []string{"aspi", input}, "--effective none")
@@ -117,7 +117,7 @@ func TestDailyStepsKeepTheLeapDayOutOfTheFit(t *testing.T) {
 	time := kit.Axis("time", kit.Steps(0, 1, len(precip)), "units", "days since 2001-01-01")
 	input := kit.Write(t, filepath.Join(t.TempDir(), "in.nc"), time,
 		kit.Data("pr", []netcdf.Definition{time}, func(i []int) float64 { return precip[i[0]] }, "units", "mm/day"))
-	got, totals := run(t, "spi --step day --scale 90", input).Values("spi_90"), sums(precip, 90)
+	got, totals := kit.Call(t, "spi --step day --scale 90", input).Values("spi_90"), sums(precip, 90)
 	var leapGot, leapTotals []float64
 	for _, day := range []int{11*365 + 2 + 59, 7*365 + 1 + 59, 3*365 + 59} {
 		leapGot, leapTotals = append(leapGot, got[day]), append(leapTotals, totals[day])
@@ -134,15 +134,15 @@ func TestZerosAndClasses(t *testing.T) {
 		precip[12*year+6] = 0 // a quarter of the Julys
 	}
 	input := monthly(t, "1971", map[string][]float64{"precip": precip, "pet": precip})
-	kit.Near(t, "a zero", []float64{run(t, "spi --scale 1", input).Values("spi_1")[6], run(t, "spi --scale 1 --zeros centre", input).Values("spi_1")[6]},
+	kit.Near(t, "a zero", []float64{kit.Call(t, "spi --scale 1", input).Values("spi_1")[6], kit.Call(t, "spi --scale 1 --zeros centre", input).Values("spi_1")[6]},
 		[]float64{distuv.UnitNormal.Quantile(0.25), distuv.UnitNormal.Quantile(0.125)}, 1e-6)
 
-	out := run(t, "spi --scale 1 --distribution lognormal --quiet", input)
+	out := kit.Call(t, "spi --scale 1 --distribution lognormal --quiet", input)
 	if kit.Says(t, out.Stderr, "--distribution gamma"); kit.Known(out.Values("spi_1")) != 20*11 {
 		t.Error("only the Julys should be missing")
 	}
 	for command, sign := range map[string]float64{"spi": 1, "eddi": -1} {
-		out := run(t, command+" --classes", input)
+		out := kit.Call(t, command+" --classes", input)
 		kit.Near(t, command, out.Values(command+"_3_class"), mapped(out.Values(command+"_3"), func(z float64) float64 {
 			return sign * math.Copysign(min(4, math.Floor(math.Abs(z)/0.5)), z)
 		}), 0)

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"drydown/e2e/internal/kit"
@@ -32,11 +31,6 @@ func rain(seed uint64, n int) []float64 {
 		values[i] = math.Ceil(1024*25*(rng.ExpFloat64()+rng.ExpFloat64())) / 1024
 	}
 	return values
-}
-
-func run(t *testing.T, words string, inputs ...string) *kit.Result {
-	t.Helper()
-	return kit.Make(t, slices.Concat(strings.Fields(words), inputs)...)
 }
 
 func mapped(values []float64, f func(float64) float64) []float64 {

@@ -31,9 +31,9 @@ func TestAnyDimensionOrderOrNames(t *testing.T) {
 		kit.Data("pr", []netcdf.Definition{x, y, time}, func(i []int) float64 { return values[6*i[2]+3*i[1]+i[0]] }, "units", "mm"),
 		kit.Data("pr", []netcdf.Definition{y, time, x}, func(i []int) float64 { return values[6*i[1]+3*i[0]+i[2]] }, "units", "mm"),
 	} {
-		kit.Near(t, data.Dims[0], run(t, "spi", write(t, time, y, x, data)).Series("spi_3", 4), want, 1e-4)
+		kit.Near(t, data.Dims[0], kit.Call(t, "spi", write(t, time, y, x, data)).Series("spi_3", 4), want, 1e-4)
 	}
-	kit.Near(t, "one series", run(t, "spi", monthly(t, "1971", map[string][]float64{"pr": kit.Every(values, 4, 6)})).Values("spi_3"), want, 1e-4)
+	kit.Near(t, "one series", kit.Call(t, "spi", monthly(t, "1971", map[string][]float64{"pr": kit.Every(values, 4, 6)})).Values("spi_3"), want, 1e-4)
 }
 
 var noLeapMonths = []int{31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31}
@@ -74,7 +74,9 @@ func TestFluxesCalendarsAndRaggedRecords(t *testing.T) {
 		}
 		return values
 	}
-	ratio := func(input string) []float64 { return run(t, "rdi --scale 1 --set pet=1", input).Values("rdi_alpha_1") }
+	ratio := func(input string) []float64 {
+		return kit.Call(t, "rdi --scale 1 --set pet=1", input).Values("rdi_alpha_1")
+	}
 	kit.Near(t, "a flux keeps each month's length", ratio(spread(t, totals, "noleap", 1, 0, none))[:2], []float64{totals[0] / 31, totals[1] / 28}, 1e-5)
 	for name, c := range map[string]struct {
 		input string
@@ -89,10 +91,10 @@ func TestFluxesCalendarsAndRaggedRecords(t *testing.T) {
 			append(without(), slices.Repeat([]float64{math.NaN()}, 7)...),
 		},
 	} {
-		kit.Near(t, name, run(t, "spi --scale 1", c.input).Values("spi_1"), bySlot(c.want, 12, thom), 1e-4)
+		kit.Near(t, name, kit.Call(t, "spi --scale 1", c.input).Values("spi_1"), bySlot(c.want, 12, thom), 1e-4)
 	}
-	kit.Near(t, "from mid-March", run(t, "spi --scale 1", spread(t, totals, "noleap", 1, 70, none)).Values("spi_1"), bySlot(without(0, 1, 2), 12, thom)[2:], 1e-4)
-	kit.Near(t, "a missing day made up for", run(t, "spi --scale 1 --min-coverage 0.9",
+	kit.Near(t, "from mid-March", kit.Call(t, "spi --scale 1", spread(t, totals, "noleap", 1, 70, none)).Values("spi_1"), bySlot(without(0, 1, 2), 12, thom)[2:], 1e-4)
+	kit.Near(t, "a missing day made up for", kit.Call(t, "spi --scale 1 --min-coverage 0.9",
 		spread(t, totals, "noleap", 1, 0, func(day int) bool { return day == 400 })).Values("spi_1"), bySlot(totals, 12, thom), 1e-4)
 }
 
@@ -126,16 +128,16 @@ func TestOddCellsAreFiniteOrMissingAndCounted(t *testing.T) {
 		return usual[i[0]]
 	}, "units", "mm"), kit.Data("pet", axes, func(i []int) float64 { return []float64{0, math.NaN(), 0, 0, 0, 4000}[i[1]] }, "units", "mm"))
 
-	spi := run(t, "spi --scale 1 --baseline 1971-1990", input)
+	spi := kit.Call(t, "spi --scale 1 --baseline 1971-1990", input)
 	kit.Says(t, spi.Stderr, "1 cells have no data", "1 cells hardly vary", "1 cells are dry in nearly every", "2 values are at the limit")
 	kit.Near(t, "beyond the baseline", spi.Series("spi_1", 4)[months-2:], []float64{-8.21, 8.21}, 1e-6)
 	kit.Near(t, "a neighbour", spi.Series("spi_1", 0)[:240], bySlot(usual[:240], 12, thom), 1e-4)
 	if got := []int{kit.Known(spi.Series("spi_1", 1)), kit.Known(spi.Series("spi_1", 2)), kit.Known(spi.Series("spi_1", 3))}; !slices.Equal(got, []int{0, 0, 21 * 11}) {
 		t.Errorf("the odd cells have %v values", got)
 	}
-	spei := run(t, "spei --scale 1", input)
+	spei := kit.Call(t, "spei --scale 1", input)
 	kit.Near(t, "SPEI under a huge deficit", spei.Series("spei_1", 5), spei.Series("spei_1", 0), 1e-3)
-	kit.Says(t, run(t, "rdi --scale 1", input).Stderr, "1008 values have no PET")
+	kit.Says(t, kit.Call(t, "rdi --scale 1", input).Stderr, "1008 values have no PET")
 }
 
 func TestBaselinesAreCheckedAndHeeded(t *testing.T) {
@@ -148,7 +150,7 @@ func TestBaselinesAreCheckedAndHeeded(t *testing.T) {
 		"", "--baseline 1971-1985", "--fit lmoments", "--distribution log-normal", "--distribution log-logistic", "--distribution pearson3",
 		"--effective cropwat", "--effective fao", "--effective usda", "--effective usda --crop-et 50", "--effective none", "--clip 0.001",
 	} {
-		z := run(t, "aspi "+flags, input).Values("aspi_3")[100]
+		z := kit.Call(t, "aspi "+flags, input).Values("aspi_3")[100]
 		if earlier, same := seen[z]; same || math.IsNaN(z) {
 			t.Errorf("%q gives %v, as %q does", flags, z, earlier)
 		}
@@ -158,7 +160,7 @@ func TestBaselinesAreCheckedAndHeeded(t *testing.T) {
 
 func TestCDOOpensOneVariableToAScale(t *testing.T) {
 	t.Parallel()
-	out := run(t, "spi --scale 3,12 --classes", kit.Sample(t, "--grid", "3x5", "--years", "2001-2012", "--variables", "pr"))
+	out := kit.Call(t, "spi --scale 3,12 --classes", kit.Sample(t, "--grid", "3x5", "--years", "2001-2012", "--variables", "pr"))
 	info := kit.Tool(t, "cdo", "-s", "sinfon", out.Path)
 	if kit.Says(t, info.Stdout, "spi_3", "spi_12_class", "144 steps", "lonlat"); info.Stderr != "" {
 		t.Errorf("CDO warns:\n%s", info.Stderr)
@@ -191,7 +193,7 @@ func TestTenYearsOfLargeDailyMapsStayWithinTheBudget(t *testing.T) {
 	if err := writer.Close(); err != nil {
 		t.Fatal(err)
 	}
-	out := run(t, "spi --scale 1 --period 2010 --memory 150MiB --timings", input)
+	out := kit.Call(t, "spi --scale 1 --period 2010 --memory 150MiB --timings", input)
 	var decembers []float64
 	for year := range 10 {
 		decembers = append(decembers, sums(days, 31)[365*year+364])

@@ -10,32 +10,19 @@ import (
 
 const tolerance = 2e-4
 
-// agree also logs the largest difference, for docs/validation.md.
-func agree(t *testing.T, what string, got, want []float64) {
-	t.Helper()
-	kit.Near(t, what, got, want, tolerance)
-	worst := 0.0
-	for i := range min(len(got), len(want)) {
-		if gap := math.Abs(got[i] - want[i]); gap > worst {
-			worst = gap
-		}
-	}
-	t.Logf("%s: within %.1e", what, worst)
-}
-
 func TestWichitaAgainstRSPEI(t *testing.T) {
 	t.Parallel()
 	table := func(name string) kit.Table { return kit.ReadTable(t, kit.Shared(t, "reference/wichita/"+name+".csv")) }
 	input := monthly(t, "1980", map[string][]float64{"precip": table("inputs").Numbers("precip_mm"), "pet": table("pet").Numbers("thornthwaite")})
 	for flag, suffix := range map[string]string{"": "", "--baseline 1980-2000": "_ref1980_2000"} {
-		spi, spei := run(t, "spi --scale 1,3,12 --fit lmoments "+flag, input), run(t, "spei --scale 1,3,12 "+flag, input)
+		spi, spei := kit.Call(t, "spi --scale 1,3,12 --fit lmoments "+flag, input), kit.Call(t, "spei --scale 1,3,12 "+flag, input)
 		for _, scale := range []string{"1", "3", "12"} {
 			peer := table("indices")
-			agree(t, "spei_"+scale+suffix, spei.Values("spei_"+scale), clipped(peer.Numbers("spei_"+scale+suffix), 8.21))
+			kit.Agree(t, "spei_"+scale+suffix, spei.Values("spei_"+scale), clipped(peer.Numbers("spei_"+scale+suffix), 8.21), tolerance)
 			if scale == "1" { // version 1.8.1 forgets the zeros
 				peer = table("spi_v172")
 			}
-			agree(t, "spi_"+scale+suffix, spi.Values("spi_"+scale), clipped(peer.Numbers("spi_"+scale+suffix), 8.21))
+			kit.Agree(t, "spi_"+scale+suffix, spi.Values("spi_"+scale), clipped(peer.Numbers("spi_"+scale+suffix), 8.21), tolerance)
 		}
 	}
 }
@@ -52,14 +39,14 @@ func TestWaterBalancesAgainstRSPEI(t *testing.T) {
 			continue
 		}
 		input := monthly(t, "1900", map[string][]float64{"balance": inputs.Numbers(place)})
-		whole, recent := run(t, "spei --scale 1,3,12", input), run(t, "spei --scale 12 --baseline 1961-1990", input)
+		whole, recent := kit.Call(t, "spei --scale 1,3,12", input), kit.Call(t, "spei --scale 12 --baseline 1961-1990", input)
 		for name, peer := range peers {
 			out := whole
 			variable, isRecent := strings.CutSuffix(name, "_ref1961_1990")
 			if isRecent {
 				out = recent
 			}
-			agree(t, name+" "+place, out.Values(variable), clipped(peer.Numbers(place), 8.21))
+			kit.Agree(t, name+" "+place, out.Values(variable), clipped(peer.Numbers(place), 8.21), tolerance)
 		}
 	}
 }
@@ -81,12 +68,12 @@ func TestClimateDivisions(t *testing.T) {
 			"r181_spei_glo_6":   "spei --scale 6",
 		} {
 			words := strings.Fields(command)
-			all := run(t, command+" --baseline 1931-1990", input).Values(words[0] + "_" + words[2])
+			all := kit.Call(t, command+" --baseline 1931-1990", input).Values(words[0] + "_" + words[2])
 			got := make([]float64, len(years))
 			for row := range got {
 				got[row] = all[12*int(years[row]-1895)+int(months[row])-1]
 			}
-			agree(t, column+" "+division, got, clipped(peers.Numbers(column), 8.21))
+			kit.Agree(t, column+" "+division, got, clipped(peers.Numbers(column), 8.21), tolerance)
 		}
 	}
 }
@@ -105,7 +92,7 @@ func TestRealGridsEndToEnd(t *testing.T) {
 		{"eddi --scale 14 --step day --pet penman-monteith", "isimip/obs", "eddi_14", 4, 13149 - 13},
 		{"sdi --scale 6", "stations/lamah_1145.nc", "sdi_6", 1, 0},
 	} {
-		values := run(t, c.command, kit.Shared(t, "data/"+c.input)).Values(c.variable)
+		values := kit.Call(t, c.command, kit.Shared(t, "data/"+c.input)).Values(c.variable)
 		var sum, squares float64
 		for _, z := range values {
 			if !math.IsNaN(z) {

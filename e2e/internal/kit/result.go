@@ -92,6 +92,21 @@ func Near(t testing.TB, what string, got, want []float64, tolerance float64) {
 	}
 }
 
+// Agree is Near for a reference: it also logs the largest difference, for docs/validation.md.
+func Agree(t testing.TB, what string, got, want []float64, tolerance float64) {
+	t.Helper()
+	if Near(t, what, got, want, tolerance); Known(want) == 0 {
+		t.Errorf("%s: there is nothing to compare", what)
+	}
+	worst := 0.0
+	for i := range min(len(got), len(want)) {
+		if apart := math.Abs(got[i] - want[i]); apart > worst {
+			worst = apart
+		}
+	}
+	t.Logf("%s: %d values, at most %.3g apart", what, Known(want), worst)
+}
+
 // Same checks that two results hold identical values of some variables, not all missing.
 func Same(t testing.TB, got, want *Result, names ...string) {
 	t.Helper()

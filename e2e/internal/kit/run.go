@@ -112,6 +112,12 @@ func Make(t testing.TB, args ...string) *Result {
 	return r
 }
 
+// Call is Make for a command written as one text, and then arguments that may hold spaces.
+func Call(t testing.TB, words string, more ...string) *Result {
+	t.Helper()
+	return Make(t, append(strings.Fields(words), more...)...)
+}
+
 // Refused runs a command into a new folder. It must exit with 2, say all the given
 // things, and leave the folder empty.
 func Refused(t testing.TB, args []string, says ...string) {
