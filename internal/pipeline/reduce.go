@@ -93,12 +93,21 @@ func (r *reducer) advance(b grid.Block, at int) error {
 			}
 			read = true
 		}
-		m := r.maps[l.fields[0]]
-		if l.derive != nil {
-			m = r.derive(l, b, r.first+at)
+		m, alone := r.maps[l.fields[0]], l.parts[step] == 1
+		if l.derive != nil && !r.gather(l, b) {
+			m = grid.Map{}
+		} else if l.derive != nil {
+			if l.derived = machine.Resize(l.derived, b.Cells()); alone {
+				m = grid.Map{Values: l.next(b, step)}
+			} else {
+				m = grid.Map{Values: l.derived}
+			}
+			l.derive(m.Values, l.inputs, b, r.first+at, r.tally)
 		}
-		if l.parts[step] == 1 && m.Values != nil && m.Shares == nil { // nothing to fold
-			copy(l.next(b, step), m.Values)
+		if alone && m.Values != nil && m.Shares == nil { // nothing to fold
+			if l.derive == nil {
+				copy(l.next(b, step), m.Values)
+			}
 			if err := r.flushIfFull(l, b); err != nil {
 				return err
 			}
@@ -114,11 +123,12 @@ func (r *reducer) advance(b grid.Block, at int) error {
 	return nil
 }
 
-func (r *reducer) derive(l *lane, b grid.Block, index int) grid.Map {
+// gather sets a derivation's inputs, and reports whether all are present.
+func (r *reducer) gather(l *lane, b grid.Block) bool {
 	for i, field := range l.fields {
 		m := r.maps[field]
 		if l.inputs[i] = m.Values; m.Values == nil {
-			return grid.Map{}
+			return false
 		}
 		if m.Shares != nil {
 			l.masked[i] = machine.Resize(l.masked[i], b.Cells())
@@ -126,9 +136,7 @@ func (r *reducer) derive(l *lane, b grid.Block, index int) grid.Map {
 			l.inputs[i] = l.masked[i]
 		}
 	}
-	l.derived = machine.Resize(l.derived, b.Cells())
-	l.derive(l.derived, l.inputs, b, index, r.tally)
-	return grid.Map{Values: l.derived}
+	return true
 }
 
 func (r *reducer) finishStep(l *lane, b grid.Block, step int) error {

@@ -1,11 +1,10 @@
 // Index cubes are mostly zeros, fills and a few dozen ranks. libdeflate spends its
 // time hashing every byte of them; matching whole values with one fixed Huffman
-// code is several times faster, and the result is as plain a zlib stream (RFC 1950
-// and 1951) as any.
+// code is several times faster, and the result is as plain a deflate block (RFC 1951)
+// as any.
 #include "sparse.h"
 #include "clones.h"
 
-#include <libdeflate.h>
 #include <stdint.h>
 #include <string.h>
 #ifdef __SSE2__
@@ -103,8 +102,7 @@ void dd_sparse_init(void) {
 }
 
 static void put_header(writer *w) {
-	put(w, 0x0178, 16);     // zlib, fastest
-	put(w, 1 | 2 << 1, 3);  // the last block, with its own code
+	put(w, 2 << 1, 3); // a block with its own code, and not the last
 	put(w, SYMBOLS - 257, 5);
 	put(w, DISTANCES - 1, 5);
 	// The code lengths are themselves coded: 9 as a zero bit, and 0 and 2 to 8 in four bits.
@@ -184,9 +182,10 @@ VECTORIZED size_t dd_sparse_deflate(const unsigned char *from, size_t size, unsi
 	if (n > 0) put_run(&w, from, start, n, latest);
 	for (size_t b = 4 * n; b < size; b++) add(&w, symbol_codes[from[b]]);
 	add(&w, symbol_codes[END]);
-	w.count = (w.count + 7) & ~7u;
 	flush(&w);
-	const uint32_t sum = libdeflate_adler32(1, from, size);
-	for (int shift = 24; shift >= 0; shift -= 8) *w.at++ = sum >> shift;
+	put(&w, 0, 3); // an empty stored block ends on a whole byte
+	w.count = (w.count + 7) & ~7u;
+	put(&w, 0, 16);
+	put(&w, 0xffff, 16);
 	return w.at - to;
 }

@@ -10,7 +10,8 @@ void dd_sparse_init(void);
 // dd_sparse_bound is the room that dd_sparse_deflate needs.
 size_t dd_sparse_bound(size_t size);
 
-// dd_sparse_deflate writes a zlib stream and returns its length.
+// dd_sparse_deflate writes deflate blocks, none marked as the last, and returns their
+// length, which is whole bytes.
 size_t dd_sparse_deflate(const unsigned char *from, size_t size, unsigned char *to);
 
 #endif

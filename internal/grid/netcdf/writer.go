@@ -3,14 +3,12 @@ package netcdf
 /*
 #include <libdeflate.h>
 #include "decode.h"
-#include "sparse.h"
 */
 import "C"
 
 import (
 	"errors"
 	"os"
-	"sync"
 	"syscall"
 
 	"drydown/internal/machine"
@@ -41,8 +39,6 @@ type Encoder struct {
 	plain, packed []byte
 }
 
-var initSparse = sync.OnceFunc(func() { C.dd_sparse_init() })
-
 // EncoderMemory is the most that an Encoder holds for chunks of so many values.
 func EncoderMemory(values int) int64 { return 9*int64(values) + 1<<20 }
 
@@ -66,20 +62,7 @@ func (e *Encoder) Encode(cube *Definition, values []float32) []byte {
 	if cube.Level == 0 {
 		return e.plain
 	}
-	if cube.Level == 1 && !cube.Shuffle {
-		initSparse()
-		e.packed = machine.Resize(e.packed, int(C.dd_sparse_bound(C.size_t(len(e.plain)))))
-		return e.packed[:C.dd_sparse_deflate((*C.uchar)(pointer(e.plain)), C.size_t(len(e.plain)), (*C.uchar)(pointer(e.packed)))]
-	}
-	if e.level != cube.Level {
-		C.libdeflate_free_compressor(e.deflater)
-		e.deflater, e.level = C.libdeflate_alloc_compressor(C.int(cube.Level)), cube.Level
-	}
-	stored := 0
-	for cube.Level == 1 && !cube.Thorough && stored < 3*len(values) && isNoise(e.plain[stored:][:len(values)]) {
-		stored += len(values)
-	}
-	return e.deflate(stored)
+	return e.deflate(cube)
 }
 
 // Close frees the encoder's memory.
