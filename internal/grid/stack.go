@@ -22,26 +22,46 @@ func OpenStack(path, name string, target *Space, box BBox) (*Stack, error) {
 		return nil, err
 	}
 	defer file.Close()
-	f := &form{Var: file.Var(name)}
-	if f.Var == nil || len(f.Dims) == 0 || len(f.Dims) > 3 {
-		return nil, fault.Errorf("%s: %s is absent, or has the wrong shape. Save the file again.", path, name)
-	}
-	f.axes = axes{time: 0, y: -1, x: -1, version: -1}
-	if len(f.Dims) > 1 {
-		f.axes.x = len(f.Dims) - 1
-	}
-	if len(f.Dims) > 2 {
-		f.axes.y = 1
-	}
-	if err := checkSize(path, f.Var, &f.axes); err != nil {
-		return nil, err
-	}
-	if f.space, err = readSpace(file, f.Var, &f.axes); err != nil {
+	f, err := stackForm(file, name, true)
+	if err != nil {
 		return nil, err
 	}
 	p, err := place(f.space, target, &Choices{BBox: box})
 	if err != nil || p == nil {
 		return nil, fault.Errorf("%s: it was saved on another grid, %s,\nand this run has %s. Save a baseline from inputs on this grid.", path, f.space, target)
+	}
+	return newStack(file, f, p)
+}
+
+// stackForm takes a variable's last dimensions for the spatial ones, after a leading one if it has that.
+func stackForm(file *netcdf.File, name string, led bool) (f *form, err error) {
+	f = &form{Var: file.Var(name), axes: axes{time: -1, y: -1, x: -1, version: -1}}
+	spatial := -1
+	if f.Var != nil {
+		if spatial = len(f.Dims); led {
+			f.axes.time, spatial = 0, spatial-1
+		}
+	}
+	switch spatial {
+	case 2:
+		f.axes.y, f.axes.x = len(f.Dims)-2, len(f.Dims)-1
+	case 1:
+		f.axes.x = len(f.Dims) - 1
+	case 0:
+	default:
+		return nil, fault.Errorf("%s: %s is absent, or has the wrong shape. Make the file again.", file.Path, name)
+	}
+	if err := checkSize(file.Path, f.Var, &f.axes); err != nil {
+		return nil, err
+	}
+	f.space, err = readSpace(file, f.Var, &f.axes)
+	return f, err
+}
+
+func newStack(file *netcdf.File, f *form, p *placement) (_ *Stack, err error) {
+	n, path := 1, file.Path
+	if f.axes.time >= 0 {
+		n = f.Shape[0]
 	}
 	how := &reading{start: make([]int, len(f.Dims))}
 	if how.decoding, err = netcdf.NewDecoding(f.Var); err != nil {
@@ -49,8 +69,8 @@ func OpenStack(path, name string, target *Space, box BBox) (*Stack, error) {
 	}
 	array, err := file.Locate(f.Var, true)
 	f.layout = array.Layout
-	return &Stack{f.Shape[0], &source{
-		timeline: timeline{runs: []run{{piece: &piece{array: array, form: f}, n: f.Shape[0]}}},
+	return &Stack{n, &source{
+		timeline: timeline{runs: []run{{piece: &piece{array: array, form: f}, n: n}}},
 		readings: map[*form]*reading{f: how}, placements: map[*Space]*placement{f.space: p},
 	}}, err
 }

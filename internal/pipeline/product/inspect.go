@@ -96,7 +96,9 @@ func (in *Inspection) Print(ctx context.Context, out io.Writer) error {
 	}
 	fmt.Fprintln(out, "\nCommands")
 	for _, p := range All {
-		in.printCommand(ctx, out, p)
+		if !p.readsCubes {
+			in.printCommand(ctx, out, p)
+		}
 	}
 	return context.Cause(ctx)
 }

@@ -31,6 +31,7 @@ type Options struct {
 	// A what-if run first fits a baseline to the file fitTo, and then applies it from fittedIn.
 	fitTo, fittedIn string
 	io              string
+	paths           []string // the input files, sorted
 	tables          table.Options
 	// lenient allows flags about roles that are not used, since inspect tries every product.
 	lenient bool
@@ -77,6 +78,14 @@ func (o *Options) declareOutput(flags *pflag.FlagSet) {
 	flags.BoolVar(&o.Engine.Overwrite, "overwrite", false, "replace the output if it exists")
 	flags.StringVar(&o.Engine.WorkDir, "work-dir", "", "the `DIR` for scratch data (default the output's)")
 	flags.BoolVar(&o.Timings, "timings", false, "report each stage's time, CPU use and peak memory")
+}
+
+// declareForCubes adds the shared flags that mean something to a product that reads results.
+func (o *Options) declareForCubes(flags *pflag.FlagSet) {
+	all, _ := Declare(Group{Declare: o.DeclareInput}, Group{Declare: o.declareOutput}, Group{Declare: o.DeclareResources})
+	for _, name := range strings.Fields("output outputs period bbox compress overwrite timings workers memory dry-run quiet") {
+		flags.AddFlag(all.Lookup(name))
+	}
 }
 
 // Check reports a shared option that is out of range.

@@ -25,6 +25,8 @@ type Product struct {
 	Examples []string
 
 	newMethod func() method
+	// readsCubes is set if the inputs are drydown's own results, and not roles.
+	readsCubes bool
 }
 
 // A method is a product's options, and the job that follows from them.

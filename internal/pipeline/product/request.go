@@ -30,6 +30,10 @@ type Request struct {
 // NewRequest returns a request with every option at its default.
 func (p *Product) NewRequest() *Request {
 	r := &Request{Product: p, options: NewOptions(), method: p.newMethod()}
+	if p.readsCubes {
+		r.Flags, r.Groups = Declare(Group{"Method", r.method.declare}, Group{"Output and resources", r.options.declareForCubes})
+		return r
+	}
 	r.Flags, r.Groups = Declare(
 		Group{"Method", r.method.declare},
 		Group{"Input", r.options.DeclareInput},
@@ -118,6 +122,7 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 			return err
 		}
 	}
+	o.paths = tables.Paths
 	dataset, err := archive.Load(ctx, r.method.roles(o))
 	if log.End(); err != nil {
 		return err
