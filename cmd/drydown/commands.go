@@ -24,6 +24,8 @@ type command struct {
 	flags                      *pflag.FlagSet
 	groups                     []*pflag.FlagSet
 	run                        func(ctx context.Context, inputs []string) error
+	// check, if there is one, lets a study find wrong options early, and learn what would be written.
+	check func(inputs []string) (writes []string, err error)
 }
 
 func commands() (all []*command) {
@@ -35,9 +37,13 @@ func commands() (all []*command) {
 				r.Inputs = inputs
 				return r.Run(ctx, os.Stdout, os.Stderr)
 			},
+			check: func(inputs []string) ([]string, error) {
+				r.Inputs = inputs
+				return r.Check()
+			},
 		})
 	}
-	return append(all, inspectCommand(), sampleCommand())
+	return append(all, runCommand(), inspectCommand(), sampleCommand())
 }
 
 func inspectCommand() *command {
@@ -74,6 +80,9 @@ func sampleCommand() *command {
 		spec.Declare(flags)
 		flags.BoolVarP(&quiet, "quiet", "q", false, "report only warnings and errors")
 	}})
+	c.check = func([]string) ([]string, error) {
+		return []string{c.flags.Lookup("output").Value.String()}, spec.Check()
+	}
 	c.run = func(ctx context.Context, inputs []string) error {
 		if len(inputs) > 0 {
 			return fault.Errorf("sample takes no input, but got %q. Name the folder to write with -o.", inputs[0])

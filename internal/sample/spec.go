@@ -66,7 +66,8 @@ func (s *Spec) Declare(flags *pflag.FlagSet) {
 	flags.BoolVar(&s.overwrite, "overwrite", false, "replace files of the same names")
 }
 
-func (s *Spec) check() (err error) {
+// Check reports an option that is out of range.
+func (s *Spec) Check() (err error) {
 	const mostCells = 1 << 29 // a map is one chunk, and HDF5 limits those to 4 GiB
 	_, scanErr := fmt.Sscanf(s.grid, "%dx%d", &s.rows, &s.columns)
 	switch {

@@ -40,7 +40,7 @@ func (s *Spec) path(variable, year int) string {
 
 // Write makes the archive. Each file appears whole or not at all.
 func (s *Spec) Write(ctx context.Context, log *progress.Log) error {
-	if err := s.check(); err != nil {
+	if err := s.Check(); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(s.folder, 0o777); err != nil {
