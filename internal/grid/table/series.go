@@ -270,7 +270,7 @@ func (im *importer) readVariables(l *layout, t timing, instants []int, stations 
 		if seen[s.name] {
 			err = l.errorf(l.header, column, "a second column is named %q. Rename one, or take it out.", l.header.at(column))
 		}
-		if err != nil && slices.Contains(im.wanted, s.role) {
+		if err != nil && (len(im.wanted) == 0 || slices.Contains(im.wanted, s.role)) {
 			return err
 		} else if err != nil {
 			continue

@@ -12,6 +12,9 @@ import (
 	"drydown/internal/staged"
 )
 
+// SplitYearAttr marks a stand-in's variable that has a value for each year such as 1970-71.
+const SplitYearAttr = "split_year"
+
 func numbers(name string, dims []string, shape []int, values []float64, attrs ...netcdf.Attr) netcdf.Definition {
 	return netcdf.Definition{Var: netcdf.Var{Name: name, Type: netcdf.Double, Dims: dims, Shape: shape, Attrs: attrs}, Values: netcdf.Values{Numbers: values}}
 }
@@ -90,6 +93,9 @@ func (v *variable) define(time string, dims []string, shape []int) []netcdf.Defi
 	attrs, name := netcdf.Attrs{netcdf.Text(grid.RoleAttr, "none")}, s.name
 	if s.role != nil {
 		attrs = netcdf.Attrs{netcdf.Text(grid.RoleAttr, s.role.Name), netcdf.Text("units", s.unit)}
+	}
+	if s.split {
+		attrs = append(attrs, netcdf.Text(SplitYearAttr, "dated by the first of its two years"))
 	}
 	if listed("lat lon station station_name bnds", name) || strings.HasPrefix(name, time[:4]) && isNumber(strings.TrimSuffix(name[4:], "_bnds")) {
 		name += "_values"

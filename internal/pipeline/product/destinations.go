@@ -22,7 +22,7 @@ func (r *Request) paths(flags ...string) (paths []string) {
 
 // destinations lists the files that the request writes: the job's, and then its sides.
 func (r *Request) destinations() []string {
-	return r.paths("output", "save-baseline", "events", "composite", "times", "trajectories")
+	return r.paths("output", "save-baseline", "events", "composite", "times", "trajectories", "regions-out", "shares")
 }
 
 // stage checks each destination and, except in a dry run, reserves it.
@@ -36,7 +36,7 @@ func (r *Request) stage(listing *grid.Listing) (files []*staged.File, err error)
 			return files, fault.Errorf("%s: two of the outputs have this name. Give each its own.", path)
 		}
 		seen[place] = true
-		if err := checkNotInput(path, slices.Concat(listing.Named, r.paths("use-baseline")), nil); err != nil {
+		if err := checkNotInput(path, slices.Concat(listing.Named, r.paths("use-baseline", "mask")), nil); err != nil {
 			return files, err
 		}
 		if err := staged.Check(path, r.options.Engine.Overwrite); err != nil {

@@ -43,12 +43,15 @@ type method interface {
 // A calculating method also works without input.
 type calculating interface {
 	calculate(ctx context.Context, r *Request, stdout io.Writer) error
-	// prepare comes before a run on files.
+}
+
+// A preparing method sees the request before a run on files.
+type preparing interface {
 	prepare(r *Request) error
 }
 
 // All lists the products, in the order of the help.
-var All = slices.Concat([]*Product{fdiiProduct, flashProduct, compoundProduct, percentileProduct}, standardizedProducts, []*Product{pdsiProduct, sodiProduct, passageProduct, petProduct, aggregateProduct})
+var All = slices.Concat([]*Product{fdiiProduct, flashProduct, compoundProduct, percentileProduct}, standardizedProducts, []*Product{pdsiProduct, sodiProduct, passageProduct, petProduct, aggregateProduct, summarizeProduct, compareProduct, ensembleProduct, correlateProduct})
 
 // Named returns a product, or nil.
 func Named(name string) *Product {

@@ -72,7 +72,7 @@ func (r *Request) check() error {
 	if err := r.method.check(); err != nil {
 		return err
 	}
-	if m, ok := r.method.(calculating); ok {
+	if m, ok := r.method.(preparing); ok {
 		if err := m.prepare(r); err != nil {
 			return err
 		}
@@ -94,7 +94,7 @@ func (r *Request) Run(ctx context.Context, stdout, stderr io.Writer) error {
 	}
 	log := progress.New(stderr, o.Quiet)
 	defer log.End()
-	listing, err := grid.List(r.Inputs)
+	listing, err := grid.List(append(r.paths("with"), r.Inputs...))
 	if err != nil {
 		return err
 	}
