@@ -1,0 +1,209 @@
+package product
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"drydown/internal/fault"
+	"drydown/internal/grid"
+)
+
+// notInTableWord matches what would need quoting in a table, or be taken for a formula.
+var notInTableWord = regexp.MustCompile(`[^\pL\pN_.+-]|^[+-]+[^\d]`)
+
+func tableWord(text string) string { return notInTableWord.ReplaceAllString(text, "_") }
+
+type regionBox struct {
+	name string
+	box  grid.BBox
+}
+
+// regionBoxes is a flag of NAME=W,S,E,N that may be repeated.
+type regionBoxes []regionBox
+
+// Set takes one box, or several with spaces between them, as String writes them.
+func (b *regionBoxes) Set(text string) error {
+	parts := []string{text}
+	if strings.Count(text, "=") > 1 {
+		parts = strings.Fields(text)
+	}
+	for _, part := range parts {
+		name, edges, named := strings.Cut(part, "=")
+		if !named || name == "" || tableWord(name) != name {
+			return errors.New("expected a name of letters, digits and underscores, and a box, such as plains=-105,35,-95,45")
+		} else if slices.ContainsFunc(*b, func(other regionBox) bool { return other.name == name }) {
+			return fmt.Errorf("there are two regions named %s", name)
+		}
+		region := regionBox{name: name}
+		if err := region.box.Set(edges); err != nil {
+			return err
+		}
+		*b = append(*b, region)
+	}
+	return nil
+}
+
+func (*regionBoxes) Type() string { return "NAME=W,S,E,N" }
+
+func (b *regionBoxes) String() string {
+	var parts []string
+	for _, region := range *b {
+		parts = append(parts, region.name+"="+region.box.String())
+	}
+	return strings.Join(parts, " ")
+}
+
+type regionOptions struct {
+	boxes               regionBoxes
+	mask, path, weights string
+	thresholds          []string
+	levels              []float32 // the thresholds, as numbers
+}
+
+func (o *regionOptions) declare(flags *pflag.FlagSet) {
+	o.weights = "area"
+	flags.StringVar(&o.path, "regions-out", "", "write each region's series, distributions and trends to this `FILE`, .csv or .xlsx")
+	flags.Var(&o.boxes, "region", "a region, as a box; may be repeated (default one region, all)")
+	flags.StringVar(&o.mask, "mask", "", "a NetCDF `FILE` whose map numbers the regions")
+	flags.Var(oneOf(&o.weights, "area", "equal"), "weights", "how much each cell counts in a region")
+	flags.StringSliceVar(&o.thresholds, "thresholds", nil, "report the share of each region's area above these `VALUES`")
+}
+
+func (o *regionOptions) check(flags *pflag.FlagSet) error {
+	for _, name := range []string{"region", "mask", "weights", "thresholds"} {
+		if flags.Changed(name) && o.path == "" {
+			return fault.Errorf("--%s matters only to the regional table. Add --regions-out regions.csv, or leave it out.", name)
+		}
+	}
+	o.levels = nil
+	for _, text := range o.thresholds {
+		level, err := strconv.ParseFloat(strings.TrimSpace(text), 32)
+		if err != nil || level-level != 0 || slices.Contains(o.levels, float32(level)) {
+			return fault.Errorf("--thresholds takes different numbers, such as 20,40; %q is not one, or is there twice.", text)
+		}
+		o.levels = append(o.levels, float32(level))
+	}
+	return checkTableName("regions-out", o.path)
+}
+
+// A regionSet is some regions, which may overlap, and how much each cell counts.
+type regionSet struct {
+	names   []string
+	cells   [][]int32 // of each region, in order
+	weights []int32   // of each cell, up to fullWeight
+}
+
+// locate finds the regions' cells.
+func (o *regionOptions) locate(s *setting, path string) (*regionSet, error) {
+	set, space := &regionSet{}, s.space
+	if space.Cells() > math.MaxInt32 {
+		return nil, fault.Errorf("%s: it has too many cells for a regional table. Cut it down with --bbox.", path)
+	}
+	place := cellPlaces(space)
+	gather := func(name string, has func(cell int) bool) (cells []int32) {
+		for cell := range space.Cells() {
+			if has(cell) {
+				cells = append(cells, int32(cell))
+			}
+		}
+		set.names, set.cells = append(set.names, name), append(set.cells, cells)
+		return cells
+	}
+	for _, region := range o.boxes {
+		if place == nil {
+			return nil, fault.Errorf("%s: the file gives no latitudes and longitudes, so --region cannot be applied. Use --mask.", path)
+		} else if gather(region.name, func(cell int) bool { return region.box.Has(place(cell)) }) == nil {
+			return nil, fault.Errorf("%s: no cell lies in the region %s=%s. The grid is %s.", path, region.name, &region.box, space)
+		}
+	}
+	if o.mask != "" {
+		if err := set.addMask(s, o.mask); err != nil {
+			return nil, err
+		}
+	} else if o.boxes == nil {
+		gather("all", func(int) bool { return true })
+	}
+	byArea := o.weights == "area" && place != nil && len(space.Dims) == 2
+	if !byArea && o.weights == "area" && space.Cells() > 1 {
+		s.warn("the cells have no areas, being stations or without latitudes and longitudes, so each counts equally")
+	}
+	if !byArea {
+		o.weights, place = "equal", nil
+	}
+	set.weights = regionWeights(space, place)
+	return set, nil
+}
+
+// addMask makes a region of each whole number in a map, but of 0 only if it has a name.
+func (set *regionSet) addMask(s *setting, path string) error {
+	cube, values, err := readRegionMask(s, path)
+	if err != nil {
+		return err
+	}
+	names := map[float32]string{}
+	numbers, meanings := cube.Attrs.Numbers("flag_values"), strings.Fields(cube.Attrs.Text("flag_meanings"))
+	for i := 0; i < len(numbers) && len(numbers) == len(meanings); i++ {
+		names[float32(numbers[i])] = tableWord(meanings[i])
+	}
+	const largest = 1<<24 - 1 // beyond it, float32 would merge regions
+	cells := map[float32][]int32{}
+	for cell, v := range values {
+		if v != v || v == 0 && names[0] == "" {
+			continue
+		} else if math.Abs(float64(v)) > largest || v != float32(int32(v)) {
+			return fault.Errorf("%s: %s holds %g, but a mask numbers its regions with whole numbers up to %d. Round or renumber it.", path, cube.Name, v, largest)
+		}
+		cells[v] = append(cells[v], int32(cell))
+	}
+	if len(cells) == 0 {
+		return fault.Errorf("%s: %s is 0 or missing in every cell of the cube. Give a mask that marks some.", path, cube.Name)
+	}
+	for _, v := range slices.Sorted(maps.Keys(cells)) {
+		name := names[v]
+		if name == "" {
+			name = strconv.Itoa(int(v))
+		}
+		if slices.Contains(set.names, name) {
+			return fault.Errorf("%s: there would be two regions named %s. Rename one.", path, name)
+		}
+		set.names, set.cells = append(set.names, name), append(set.cells, cells[v])
+	}
+	s.note("mask: %s, with %d regions, in %s", cube.Name, len(cells), path)
+	return nil
+}
+
+func readRegionMask(s *setting, path string) (*grid.Cube, []float32, error) {
+	if _, err := grid.List([]string{path}); err != nil {
+		return nil, nil, err
+	}
+	names, err := grid.CubeNames(path)
+	if err != nil {
+		return nil, nil, fault.Errorf("--mask: %w", err)
+	} else if len(names) != 1 {
+		return nil, nil, fault.Errorf("%s: a mask file holds one map, but this has %d variables: %s. Copy one to a file of its own.", path, len(names), strings.Join(names, ", "))
+	}
+	cube, err := grid.OpenCube(path, names[0], s.Choices.BBox)
+	if err != nil {
+		return nil, nil, err
+	}
+	stack, err := cube.On(s.space, "")
+	if err != nil || stack.Len != 1 {
+		return nil, nil, fault.Errorf("%s: a mask must be one map on the cube's grid, %s,\nbut %s has the shape %v, on %s. Regrid it to the nearest cells first.",
+			path, s.space, cube.Name, cube.Shape, cube.Space)
+	}
+	reader, columns := stack.NewReader(), s.space.Columns
+	defer reader.Close()
+	values, rows := make([]float32, s.space.Cells()), max(1, 1<<15/columns)
+	for row := 0; row < s.space.Rows && err == nil; row += rows {
+		err = reader.Read(values[row*columns:], grid.Block{Row: row, Rows: min(rows, s.space.Rows-row), Columns: columns}, columns)
+	}
+	return cube, values, err
+}

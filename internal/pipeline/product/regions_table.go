@@ -1,0 +1,201 @@
+package product
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+
+	"drydown/internal/grid/table"
+	"drydown/internal/pipeline"
+)
+
+// A regionTable gathers what the kernel finds in each cell, and writes it up by region.
+type regionTable struct {
+	*regionSet
+	run *summaryRun
+	// The regions of a cell are memberships[starts[cell]:starts[cell+1]].
+	starts      []int
+	memberships []int32
+
+	series []regionSeries
+	steps  []int // that they are followed through
+	mutex  sync.Mutex
+	sums   [][]regionSums // by worker and series
+
+	spool   regionSpool
+	spooled []int       // the outputs that make a record
+	columns map[int]int // where each starts in it
+	atOnce  int         // how many maps are held
+
+	rows    *table.RowWriter
+	written int
+	err     error
+}
+
+// bind returns nil if no table was asked for.
+func (o *regionOptions) bind(s *setting, job *pipeline.Job, r *summaryRun) (t *regionTable, err error) {
+	if o.path == "" {
+		return nil, nil
+	}
+	t = &regionTable{run: r, columns: map[int]int{}}
+	if t.regionSet, err = o.locate(s, r.path); err != nil {
+		return nil, err
+	}
+	if t.series, err = r.regionSeries(s); err != nil {
+		return nil, err
+	}
+	t.index()
+	t.layOut(job)
+	cells := int64(s.space.Cells())
+	t.spool.path, t.spool.has = o.path, make([]bool, cells)
+	t.atOnce = int(max(2, min(int64(s.Engine.Memory)/16/(4*cells), int64(t.spool.width))))
+	job.KernelMemory += table.RowWriterMemory + (4*int64(t.atOnce)+16)*cells
+	for _, v := range t.series {
+		job.KernelMemory += int64(len(t.names)) * int64(len(t.steps)) * int64(24+8*len(v.classes))
+	}
+	catalogue := table.NewCatalogue(o.path, nil, "region", "variable", "statistic", "time", "level", "value")
+	s.sides = append(s.sides, side{Catalogue: catalogue, complete: func() error {
+		t.rows = catalogue.NewWriter()
+		return t.write(s.ctx)
+	}})
+	return t, nil
+}
+
+// index lists each cell's regions.
+func (t *regionTable) index() {
+	t.starts = make([]int, len(t.weights)+1)
+	for _, cells := range t.cells {
+		for _, cell := range cells {
+			t.starts[cell]++
+		}
+	}
+	for cell := range t.weights {
+		t.starts[cell+1] += t.starts[cell]
+	}
+	t.memberships = make([]int32, t.starts[len(t.weights)])
+	for region, cells := range t.cells {
+		for _, cell := range cells {
+			t.starts[cell]--
+			t.memberships[t.starts[cell]] = int32(region)
+		}
+	}
+}
+
+// layOut settles what is kept of each cell.
+func (t *regionTable) layOut(job *pipeline.Job) {
+	keep := func(output, n int) {
+		t.spooled, t.columns[output] = append(t.spooled, output), t.spool.width
+		t.spool.width += n
+	}
+	for _, recipe := range t.run.recipes {
+		for _, stat := range recipe.statistics {
+			if keep(stat.output, len(recipe.groups.groups)); stat.hasTrend() {
+				keep(stat.trend.yearly, job.Files[0].Outputs[stat.trend.yearly].Span)
+			}
+		}
+	}
+	if t.series == nil {
+		return
+	}
+	for _, g := range t.run.steps.groups {
+		for _, run := range g.runs {
+			for step := run.first; step < run.end; step++ {
+				t.steps = append(t.steps, step)
+			}
+		}
+	}
+	slices.Sort(t.steps)
+	t.steps = slices.Compact(t.steps) // periods may overlap
+}
+
+// newRecorder returns one worker's function that takes in a finished cell.
+func (t *regionTable) newRecorder() func(*pipeline.Cell) error {
+	if t == nil {
+		return func(*pipeline.Cell) error { return nil }
+	}
+	sums, n := make([]regionSums, len(t.series)), len(t.names)*len(t.steps)
+	for i, v := range t.series {
+		sums[i] = regionSums{make([]fixedMean, n), make([]int64, n*len(v.classes))}
+	}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.sums = append(t.sums, sums)
+	columns, record := t.run.recipes[0].cubes[0].Space.Columns, []byte(nil)
+	return func(c *pipeline.Cell) error {
+		cell := c.Row*columns + c.Column
+		regions := t.memberships[t.starts[cell]:t.starts[cell+1]]
+		if len(regions) == 0 {
+			return nil
+		}
+		for _, region := range regions {
+			for i := range t.series {
+				if err := t.series[i].add(&sums[i], c, int(region), t.weights[cell], t); err != nil {
+					return err
+				}
+			}
+		}
+		record = record[:0]
+		for _, output := range t.spooled {
+			record = appendSpooled(record, c.Outputs[output])
+		}
+		return t.spool.put(cell, record)
+	}
+}
+
+// A regionTask makes rows from one or two of the spooled maps.
+type regionTask struct {
+	columns []int
+	do      func(maps [][]float32)
+}
+
+func (t *regionTable) write(ctx context.Context) error {
+	defer t.spool.close()
+	maps := make([][]float32, t.atOnce)
+	for i := range maps {
+		maps[i] = make([]float32, len(t.weights))
+	}
+	for tasks := t.tasks(); len(tasks) > 0; {
+		var columns []int
+		n := 0
+		for ; n < len(tasks) && len(columns)+len(tasks[n].columns) <= len(maps); n++ {
+			columns = append(columns, tasks[n].columns...)
+		}
+		if err := t.spool.fill(ctx, maps[:len(columns)], columns); err != nil {
+			return err
+		}
+		held := maps
+		for _, task := range tasks[:n] {
+			task.do(held[:len(task.columns)])
+			if held = held[len(task.columns):]; ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
+		}
+		tasks = tasks[n:]
+	}
+	t.writeSeries()
+	return t.err
+}
+
+// A regionRow is what some rows have in common.
+type regionRow struct {
+	table          *regionTable
+	region         int
+	variable, time string
+}
+
+func (r regionRow) add(statistic, level string, value float64) {
+	t := r.table
+	t.err, t.written = cmp.Or(t.err, t.rows.Turn(t.written)), t.written+1
+	t.rows.Add([]string{t.names[r.region], plainCell(r.variable), statistic, plainCell(r.time), plainCell(level)}, float32(value))
+}
+
+// plainCell is tableWord, but quick for the many words that need nothing done.
+func plainCell(text string) string {
+	for i, c := range []byte(text) {
+		if !(c >= 'a' && c <= 'z' || c >= '0' && c <= '9' || c == '_' || c == '-' && i > 0) {
+			return tableWord(text)
+		}
+	}
+	return text
+}
