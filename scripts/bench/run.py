@@ -5,7 +5,7 @@ from functools import partial
 
 import archives
 from cubes import check_agreement
-from harness import DATA, Command, at_least, at_most, drydown, files, go_benchmarks, peer, prepared, race, sample
+from harness import DATA, Command, at_least, at_most, drydown, files, go_benchmarks, once, peer, prepared, race, sample
 
 OURS, THEIRS, CDOS = (str(DATA / name) for name in ("drydown.nc", "peer.nc", "cdo.nc"))
 CDO: Command = ["cdo", "-s", "-O", "-P", "2", "-f", "nc4", "-z", "zip_1"]
@@ -25,6 +25,24 @@ def fdii() -> None:
     at_least("CPU time over wall time", ours.cpu / ours.wall, 1.8)
     at_most("% of CPU time spent in the library lock", 100 * ours.seconds("time on a CPU in the lock") / ours.cpu, 5)
     print("  the lock was held, waits included, for", ours.figure("time in the library lock"))
+
+
+def summarize() -> None:
+    """Summaries of the FDII cube of 39 years of 112 x 232 maps, beside making it"""
+    soil, regions = sample("112x232", "1979-2017"), ["--trend", "--regions-out", str(DATA / "regions.csv")]
+
+    def make(folder: Path) -> None:
+        folder.mkdir()
+        once(drydown("fdii", soil, "-o", folder / "fdii.nc"))
+
+    cube = prepared("cube", make) / "fdii.nc"
+    making, yearly, everything = race({
+        "drydown fdii": drydown("fdii", soil, "-o", OURS),
+        "drydown summarize, by year": drydown("summarize", cube, "--by", "year", "-o", THEIRS),
+        "drydown summarize, with trends and regions": drydown("summarize", cube, *regions, "-o", THEIRS),
+    })
+    at_most("time by year over that of making", yearly.wall / making.wall, 1)
+    print(f"  with trends and regions: {everything.wall / making.wall:.2f}")
 
 
 def spi() -> None:
@@ -112,7 +130,7 @@ def full() -> None:
     print("  peak memory", ours.figure("peak memory"))
 
 
-USUAL: list[Callable[[], None]] = [fdii, spi, deficit, palmer, hourly, layouts, planning]
+USUAL: list[Callable[[], None]] = [fdii, summarize, spi, deficit, palmer, hourly, layouts, planning]
 
 
 def main(names: list[str]) -> None:
