@@ -9,6 +9,7 @@ import (
 )
 
 func TestCompareMapsInTheOrderTyped(t *testing.T) {
+	t.Parallel()
 	on, folder := axes{lats(0, 60), lons(10, 11, 12)}, t.TempDir()
 	before := kit.Write(t, filepath.Join(folder, "z.nc"), on[0], on[1], listed("events", on, 2, 0, -4, 5, 5, nan), listed("first_onset", on, 30, 30, 30, 30, 30, 30))
 	flipped := axes{lats(60, 0), on[1]}
@@ -20,12 +21,12 @@ func TestCompareMapsInTheOrderTyped(t *testing.T) {
 	// A cell at 60 degrees has half the area of one on the equator.
 	shares := kit.ReadTable(t, path)
 	kit.Says(t, strings.Join(shares["direction"], " "), "rise fall stay later earlier unchanged")
-	kit.Near(t, "shares", shares.Numbers("share"), []float64{3 / 4., .5 / 4, .5 / 4, .5 / 4.5, 3 / 4.5, 1 / 4.5}, 1e-6)
+	kit.Near(t, "shares", shares.Numbers("percent"), []float64{300 / 4., 50 / 4., 50 / 4., 50 / 4.5, 300 / 4.5, 100 / 4.5}, 1e-4)
 	kit.Near(t, "cells", shares.Numbers("cells"), []float64{3, 1, 1, 1, 3, 2}, 0)
 
 	alone := filepath.Join(folder, "alone.csv")
 	kit.Run(t, "compare", before, after, "--shares", alone, "--outputs", "first_onset_change")
-	kit.Near(t, "shares without -o", kit.ReadTable(t, alone).Numbers("share"), shares.Numbers("share")[3:], 0)
+	kit.Near(t, "shares without -o", kit.ReadTable(t, alone).Numbers("percent"), shares.Numbers("percent")[3:], 0)
 	kit.Near(t, "in a box", makeTable(t, "compare", before, after, "--bbox", "10.5,-1,13,1").Numbers("events_change"), []float64{1, 2}, 0)
 	kit.Refused(t, []string{"compare", before, after, "--regrid", "nearest"}, "--regrid would do nothing")
 	kit.Refused(t, []string{"compare", before, after, "--period", "2000-2001"}, "--period would do nothing")
@@ -36,6 +37,7 @@ func TestCompareMapsInTheOrderTyped(t *testing.T) {
 }
 
 func TestCompareNamedPeriods(t *testing.T) {
+	t.Parallel()
 	spans := [][2]int{{1981, 2015}, {2032, 2066}, {2080, 2100}}
 	time, bounds := clock("standard", 3, func(i int) (float64, float64) { return day(spans[i][0], 1, 1), day(spans[i][1], 1, 1) }, "period_names", "past mid late")
 	on := axes{time, lats(0), lons(0, 1)}
@@ -49,6 +51,7 @@ func TestCompareNamedPeriods(t *testing.T) {
 }
 
 func TestCompareYears(t *testing.T) {
+	t.Parallel()
 	yearly := func(first int, values ...float64) string {
 		time, bounds := years(first, len(values))
 		on := axes{time, lats(0), lons(0)}
@@ -66,6 +69,7 @@ func TestCompareYears(t *testing.T) {
 }
 
 func TestCompareCalendarMonths(t *testing.T) {
+	t.Parallel()
 	on := axes{kit.Axis("month", kit.Steps(1, 1, 12)), lats(0), lons(0)}
 	r := kit.Make(t, "compare", write(t, on, listed("events", on, kit.Steps(0, 1, 12)...)), write(t, on, listed("events", on, kit.Steps(5, 3, 12)...)))
 	kit.Near(t, "change", r.Values("events_change"), kit.Steps(5, 2, 12), 0)

@@ -43,6 +43,7 @@ func monthlyIndex(t *testing.T) (path string, west, east []float64) {
 }
 
 func TestCorrelateFindsTheLag(t *testing.T) {
+	t.Parallel()
 	index, west, east := monthlyIndex(t)
 	// From January 2001 the flow follows the western cell, two months behind.
 	flow := west[10:118]
@@ -65,6 +66,7 @@ func TestCorrelateFindsTheLag(t *testing.T) {
 }
 
 func TestCorrelateWithACube(t *testing.T) {
+	t.Parallel()
 	index, west, east := monthlyIndex(t)
 	other := noise(2, 240)
 	r := kit.Make(t, "correlate", index, "--with", index, "--with-var", "spi_12", "--outputs", "spi_3_correlation")
@@ -77,6 +79,7 @@ func TestCorrelateWithACube(t *testing.T) {
 }
 
 func TestCorrelateAveragesDaysAndNeedsMostOfThem(t *testing.T) {
+	t.Parallel()
 	index, west, _ := monthlyIndex(t)
 	table := rows(t, "year,month,day,level", 12*28, func(i int) string {
 		month, d := i/28, i%28
@@ -91,6 +94,7 @@ func TestCorrelateAveragesDaysAndNeedsMostOfThem(t *testing.T) {
 }
 
 func TestCorrelateDetrendedYields(t *testing.T) {
+	t.Parallel()
 	index, west, _ := monthlyIndex(t)
 	july := kit.Every(west, 6, 12)
 	table := rows(t, "year,Maize yield,area", 10, func(i int) string { return fmt.Sprintf("%d,%v,7", 2000+i, july[i]+3*float64(i)) })
@@ -101,6 +105,7 @@ func TestCorrelateDetrendedYields(t *testing.T) {
 }
 
 func TestCorrelateASeason(t *testing.T) {
+	t.Parallel()
 	time, bounds := clock("standard", 10, func(i int) (float64, float64) { return day(2000+i, 11, 1), day(2001+i, 7, 1) })
 	on, x := axes{time, lats(40), lons(0)}, noise(3, 10)
 	index := write(t, on, bounds, listed("aspi", on, x...))
@@ -121,6 +126,7 @@ func TestCorrelateASeason(t *testing.T) {
 }
 
 func TestCorrelateStations(t *testing.T) {
+	t.Parallel()
 	grid, west, east := monthlyIndex(t)
 	gauges := rows(t, "station,lat,lon,year,month,level", 240, func(i int) string {
 		return fmt.Sprintf("%s,%d,%d,%v", []string{"E,40,0.9", "W,40,0.1"}[i%2], 2000+i/24, i/2%12+1, []float64{east[i/2], -west[i/2]}[i%2])
@@ -141,6 +147,7 @@ func TestCorrelateStations(t *testing.T) {
 }
 
 func TestSpatialMatrixAndSharesWhateverTheTiles(t *testing.T) {
+	t.Parallel()
 	const n = 60 * 70
 	on := axes{lats(kit.Steps(10, 1, 60)...), lons(kit.Steps(0, 1, 70)...)}
 	x, y, weights := noise(4, n), noise(5, n), make([]float64, n)
@@ -162,7 +169,7 @@ func TestSpatialMatrixAndSharesWhateverTheTiles(t *testing.T) {
 	shares := func(workers string) []float64 {
 		path := filepath.Join(t.TempDir(), "shares.csv")
 		kit.Run(t, "compare", a, after, "--shares", path, "--workers", workers)
-		return kit.ReadTable(t, path).Numbers("share")
+		return kit.ReadTable(t, path).Numbers("percent")
 	}
 	kit.Near(t, "shares", shares("7"), shares("1"), 0)
 }

@@ -8,6 +8,7 @@ import (
 )
 
 func TestEnsembleOfMaps(t *testing.T) {
+	t.Parallel()
 	on := axes{lats(0), lons(0, 1, 2, 3)}
 	member := func(values ...float64) string { return write(t, on, listed("x", on, values...)) }
 	a := member(-1, 2, 7, nan)
@@ -22,6 +23,7 @@ func TestEnsembleOfMaps(t *testing.T) {
 
 // Each value spells its own date, so members that are matched rightly have no spread.
 func TestEnsembleMatchesDatesAcrossCalendars(t *testing.T) {
+	t.Parallel()
 	daily := func(calendar string, first float64, values ...float64) string {
 		time, bounds := clock(calendar, len(values), func(i int) (float64, float64) { return first + float64(i), first + float64(i+1) })
 		on := axes{time, lats(0), lons(0)}
@@ -40,6 +42,7 @@ func TestEnsembleMatchesDatesAcrossCalendars(t *testing.T) {
 }
 
 func TestEnsembleOfPentadsKeepsToTheYear(t *testing.T) {
+	t.Parallel()
 	pentads := func(calendar string, slots int) string {
 		time, bounds := clock(calendar, 2*slots, func(i int) (float64, float64) { return float64(5 * (30*slots + i)), float64(5 * (30*slots + i + 1)) })
 		on := axes{time, lats(0), lons(0)}
@@ -50,7 +53,21 @@ func TestEnsembleOfPentadsKeepsToTheYear(t *testing.T) {
 	kit.Near(t, "members", r.Values("x_members"), kit.Steps(2, 0, 146), 0)
 }
 
+func TestSeasonsOfPentadsMatchAcrossCalendars(t *testing.T) {
+	t.Parallel()
+	seasons := func(calendar string, year, first, end int, values ...float64) string {
+		time, bounds := clock(calendar, 2, func(i int) (float64, float64) { return float64((30+i)*year + first), float64((30+i)*year + end) })
+		on := axes{time, lats(0), lons(0)}
+		return write(t, on, bounds, listed("x", on, values...))
+	}
+	a, b := seasons("noleap", 365, 90, 305, 1, 2), seasons("360_day", 360, 90, 300, 3, 8) // both April to October
+	kit.Near(t, "mean", kit.Make(t, "ensemble", a, b).Values("x_mean"), []float64{2, 5}, 0)
+	kit.Near(t, "change", kit.Make(t, "compare", a, b).Values("x_change"), []float64{2, 6}, 0)
+	kit.Refused(t, []string{"ensemble", a, seasons("noleap", 365, 90, 275, 1, 2)}, "the same steps")
+}
+
 func TestEnsembleRegrids(t *testing.T) {
+	t.Parallel()
 	plane := func(on axes, offset float64) string {
 		return write(t, on, kit.Data("x", on, func(i []int) float64 { return offset + on[0].Numbers[i[0]] + 10*on[1].Numbers[i[1]] }))
 	}

@@ -82,7 +82,11 @@ const (
 
 // Memory returns the most that a reader holds for blocks of so many cells.
 func (s *Stack) Memory(cells int) int64 {
-	return s.source.memory(cells, stackSlab) + 4*stackBatch*int64(cells)
+	slab := float64(stackSlab)
+	for _, p := range s.source.placements { // an ensemble reads hundreds of stacks, most of a single map
+		slab = min(slab, float64(s.Len)*float64(cells)*p.spread*p.spread)
+	}
+	return s.source.memory(cells, int(slab)) + 4*int64(min(stackBatch, s.Len))*int64(cells)
 }
 
 // StackReader is for one goroutine, and must be closed.
@@ -100,10 +104,23 @@ func (s *Stack) NewReader() *StackReader {
 // Close releases the file.
 func (r *StackReader) Close() { r.slabs.file.Close() }
 
+// EachMap visits a block's maps from first up to end. A map is valid only during its visit.
+func (r *StackReader) EachMap(b Block, first, end int, visit func(index int, values []float32)) error {
+	r.slabs.start(b, end)
+	for i := first; i < end; i++ {
+		m, err := r.slabs.sample(i)
+		if err != nil {
+			return err
+		}
+		visit(i, m)
+	}
+	return nil
+}
+
 // Read lays out a block's values cell after cell, in rows of so many cells.
 func (r *StackReader) Read(values []float32, b Block, columns int) error {
 	r.slabs.start(b, r.n)
-	r.maps = machine.Resize(r.maps, stackBatch*b.Cells())
+	r.maps = machine.Resize(r.maps, min(stackBatch, r.n)*b.Cells())
 	for first := 0; first < r.n; first += stackBatch {
 		n := min(stackBatch, r.n-first)
 		for i := range n {

@@ -97,10 +97,10 @@ func (m *compareMethod) plan(s *setting) (*pipeline.Job, error) {
 	}
 	s.note("change: %s minus %s", compareSide(paths[len(paths)-1], m.to), compareSide(paths[0], m.from))
 	s.warnings = slices.Compact(s.warnings)
-	shares, err := newCompareShares(s, job, m.shares, all)
-	if err = cmp.Or(err, leads.checkPeriod(s)); err != nil {
+	if err := leads.checkPeriod(s); err != nil {
 		return nil, err
 	}
+	shares := newCompareShares(s, job, m.shares, all)
 	job.NewKernel = func() pipeline.Kernel { return func(c *pipeline.Cell) { compareCell(c, all, shares) } }
 	return m.finish(s, job)
 }
@@ -147,6 +147,8 @@ func (m *compareMethod) pair(s *setting, before, after *relateVariable) (*compar
 			}
 			if n, k := a.years(from.first).Len(), b.years(to.first).Len(); n != k {
 				s.warn("a value before covers %d years, and one after %d: counts and totals differ for that alone, so go by rates and means", n, k)
+			} else if x, y := a.spans[from.first], b.spans[to.first]; n == 1 && max(x.End-x.Start-y.End+y.Start, y.End-y.Start-x.End+x.Start) > 10 {
+				s.warn("a value before covers %d days, and one after %d: counts and totals differ for that alone, so go by rates and means", x.End-x.Start, y.End-y.Start)
 			}
 		}
 		c.ranges = [2][]compareRange{{from}, {to}}

@@ -173,6 +173,15 @@ func relateOutputs(s *setting, job *pipeline.Job, outputs ...pipeline.Output) (f
 	return first, wanted
 }
 
+// relateWeights follow the cells' areas. Stations, and cells without coordinates, count alike.
+func relateWeights(s *setting) []int32 {
+	if len(s.space.Dims) < 2 || !s.space.Located() {
+		s.note("the places are no grid with latitudes and longitudes, so each has the same weight")
+		return regionWeights(s.space, nil)
+	}
+	return regionWeights(s.space, cellPlaces(s.space))
+}
+
 // relateField makes a name from a user's file safe as a field of a table.
 func relateField(text string) string {
 	if strings.IndexAny(text, "=+-@") == 0 {

@@ -13,8 +13,9 @@ import (
 // compareShares adds up the area that changes in each direction. Areas are whole numbers,
 // so the sums do not depend on the order of the cells.
 type compareShares struct {
-	area func(row, column int) int64
-	sums [][][3]compareSum // by variable, step and direction
+	weights []int32
+	columns int
+	sums    [][][3]compareSum // by variable, step and direction
 }
 
 type compareSum struct{ area, cells atomic.Int64 }
@@ -22,38 +23,29 @@ type compareSum struct{ area, cells atomic.Int64 }
 var compareOnset = regexp.MustCompile(`(first|last)_onset(_mean|_median)?$`)
 
 // newCompareShares returns nil if there is no path.
-func newCompareShares(s *setting, job *pipeline.Job, path string, all []*comparison) (*compareShares, error) {
+func newCompareShares(s *setting, job *pipeline.Job, path string, all []*comparison) *compareShares {
 	if path == "" {
-		return nil, nil
+		return nil
 	}
-	area, err := relateAreas(s)
-	if err != nil {
-		return nil, err
-	}
-	largest := 0.0
-	for cell := range s.space.Cells() {
-		largest = max(largest, area(cell/s.space.Columns, cell%s.space.Columns))
-	}
-	const resolution = 1 << 28 // times the most cells that a grid may have, it fits an int64
-	shares := &compareShares{area: func(row, column int) int64 { return int64(area(row, column)/largest*resolution + 0.5) }}
+	shares := &compareShares{weights: relateWeights(s), columns: s.space.Columns}
 	for _, v := range all {
 		shares.sums = append(shares.sums, make([][3]compareSum, len(v.steps.keys)))
 		job.KernelMemory += 48 * int64(len(v.steps.keys))
 	}
 	stepped := slices.ContainsFunc(all, func(v *comparison) bool { return v.steps.lead != "" })
-	columns := []string{"variable", "direction", "share", "cells"}
+	columns := []string{"variable", "direction", "percent", "cells"}
 	if stepped {
 		columns = slices.Insert(columns, 1, "step")
 	}
 	catalogue := table.NewCatalogue(path, nil, columns...)
 	s.sides = append(s.sides, side{Catalogue: catalogue, complete: func() error { return shares.write(catalogue.NewWriter(), all, stepped) }})
-	return shares, nil
+	return shares
 }
 
 func (h *compareShares) add(c *pipeline.Cell, variable, step int, d relate.Direction) {
 	if h != nil {
 		sum := &h.sums[variable][step][d]
-		sum.area.Add(h.area(c.Row, c.Column))
+		sum.area.Add(int64(h.weights[c.Row*h.columns+c.Column]))
 		sum.cells.Add(1)
 	}
 }
@@ -74,7 +66,7 @@ func (h *compareShares) write(rows *table.RowWriter, all []*comparison, stepped 
 			}
 			whole := float64(sums[0].area.Load() + sums[1].area.Load() + sums[2].area.Load())
 			for d, direction := range directions {
-				rows.Add(append(words, direction), float32(float64(sums[d].area.Load())/whole), float32(sums[d].cells.Load()))
+				rows.Add(append(words, direction), float32(100*float64(sums[d].area.Load())/whole), float32(sums[d].cells.Load()))
 			}
 		}
 	}

@@ -176,6 +176,9 @@ func (t *relateSteps) middleIn(other calendar.Calendar, i int) (day int, exact b
 // find returns the place of each step among like ones, or -1. Pentads go by their middle
 // day, since a year of 360 days has one fewer.
 func (t *relateSteps) find(among *relateSteps) []int {
+	if t.timed() && !t.regular {
+		return t.findSpans(among)
+	}
 	places := make(map[string]int, len(among.keys))
 	for i, key := range among.keys {
 		places[key] = i + 1
@@ -187,6 +190,21 @@ func (t *relateSteps) find(among *relateSteps) []int {
 			key = c.Date(t.step.Start(c, t.step.Index(c, day))).String()
 		}
 		found[i] = places[key] - 1
+	}
+	return found
+}
+
+// findSpans lets the ends of a season or period differ by a pentad, since a season that is
+// made of pentads starts and ends on other dates in another calendar.
+func (t *relateSteps) findSpans(among *relateSteps) []int {
+	found := make([]int, len(t.spans))
+	for i, span := range t.spans {
+		start, _ := t.dayIn(among.calendar, span.Start)
+		end, _ := t.dayIn(among.calendar, span.End)
+		slack := min(5, (span.End-span.Start-1)/4)
+		found[i] = slices.IndexFunc(among.spans, func(other pipeline.Interval) bool {
+			return max(other.Start-start, start-other.Start, other.End-end, end-other.End) <= slack
+		})
 	}
 	return found
 }

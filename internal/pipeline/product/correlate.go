@@ -62,6 +62,13 @@ func (m *correlateMethod) prepare(r *Request) (err error) {
 	if output := r.options.Output; m.spatial && output != "" && !table.IsOutput(output) {
 		return fault.Errorf("%s: --spatial writes a table. Name it .csv or .xlsx.", output)
 	}
+	if m.with != "" {
+		if listing, err := grid.List([]string{m.with}); err != nil {
+			return err
+		} else if len(listing.Paths) > 1 || listing.Paths[0] != m.with {
+			return fault.Errorf("%s: --with takes one file, by its name. Join several with drydown aggregate first.", m.with)
+		}
+	}
 	aboutTables, _ := Declare(Group{Declare: new(Options).declareTables})
 	aboutTables.VisitAll(func(f *pflag.Flag) {
 		if r.Flags.Changed(f.Name) && !grid.IsTable(m.with) {

@@ -107,29 +107,22 @@ func (m *correlateMethod) planMaps(s *setting, paths []string) (*pipeline.Job, e
 			return nil, err
 		}
 	}
-	area, err := relateAreas(s)
-	if err != nil {
-		return nil, err
-	}
-	cells, columns := s.space.Cells(), s.space.Columns
-	var weights []float32
+	cells, columns, weights := s.space.Cells(), s.space.Columns, relateWeights(s)
 	layout := relate.Maps{Columns: columns, Weight: func(cell int) float64 { return float64(weights[cell]) }}
 	if len(s.space.Dims) < 2 {
 		layout.Columns = 0
 		s.warn("stations count as independent, so the p-values are too small if neighbours are alike")
 	}
 	allocate := sync.OnceFunc(func() {
-		weights = make([]float32, cells)
 		for _, each := range maps {
 			each.values = make([]float32, cells)
 		}
 	})
-	job.KernelMemory = 4 * int64(cells) * int64(len(maps)+1)
+	job.KernelMemory = 4 * int64(cells) * int64(len(maps))
 	job.NewKernel = func() pipeline.Kernel {
 		allocate()
 		return func(c *pipeline.Cell) {
 			cell := c.Row*columns + c.Column
-			weights[cell] = float32(area(c.Row, c.Column))
 			for _, each := range maps {
 				each.values[cell] = each.input.of(c)[each.step]
 			}

@@ -124,11 +124,17 @@ func (p *correlatePairs) holding(a, b *relateSteps, j int) (number, days int, ok
 		number = p.step.Index(a.calendar, day)
 		return number, p.step.Length(a.calendar, number), exact || p.step != calendar.Day
 	}
-	season := a.spans[0]
-	first, last := calendar.Month.Index(a.calendar, season.Start), calendar.Month.Index(a.calendar, season.End-1)
-	since := calendar.Month.Index(a.calendar, day) - first
-	years := calendar.FloorDiv(since, 12)
-	return a.years(0).Last + years, season.End - season.Start, since-12*years <= last-first
+	// The first season's dates stand for all, since a lag may reach years that the index lacks.
+	first, next := a.calendar.Date(a.spans[0].Start), a.calendar.Date(a.spans[0].End)
+	in := func(date calendar.Date, years int) int {
+		date.Year += years
+		return a.calendar.Day(date)
+	}
+	years := a.calendar.Date(day).Year - first.Year
+	if day < in(first, years) {
+		years--
+	}
+	return a.years(0).Last + years, in(next, years) - in(first, years), day < in(next, years)
 }
 
 // correlateNeeds returns how many finer steps a mean over so many days takes.

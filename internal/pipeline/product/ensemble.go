@@ -92,7 +92,7 @@ func ensembleSteps(s *setting, members []*relateVariable) (*relateSteps, error) 
 	first := members[0]
 	for _, member := range members {
 		a, b := first.steps, member.steps
-		if !a.like(b) || !a.regular && !slices.Equal(a.keys, b.keys) {
+		if !a.like(b) || !a.regular && (len(a.keys) != len(b.keys) || slices.Contains(a.find(b), -1)) {
 			return nil, fault.Errorf("%s: %s is %s,\nbut in %s it is %s.\nMake all members with the same steps; --period cuts seasons to the same years.", member.Path, member.Name, b, first.Path, a)
 		}
 	}
