@@ -193,7 +193,7 @@ func (r regionRow) add(statistic, level string, value float64) {
 // plainCell is tableWord, but quick for the many words that need nothing done.
 func plainCell(text string) string {
 	for i, c := range []byte(text) {
-		if !(c >= 'a' && c <= 'z' || c >= '0' && c <= '9' || c == '_' || c == '-' && i > 0) {
+		if plain := c >= 'a' && c <= 'z' || c >= '0' && c <= '9' || c == '_' || c == '-' && i > 0; !plain {
 			return tableWord(text)
 		}
 	}

@@ -166,6 +166,12 @@ func (r *summaryRun) refuseIdleFlags() error {
 			}
 		}
 	}
+	hasMap := func(recipe *summaryRecipe) bool {
+		return slices.ContainsFunc(recipe.statistics, func(stat *summaryStatistic) bool { return stat.written })
+	}
+	if r.flags.Changed("thresholds") && !slices.ContainsFunc(r.recipes, hasMap) {
+		return fault.Errorf("--outputs names only trends, so --thresholds would do nothing. Write the trends, and summarize that file with --thresholds.")
+	}
 	if r.flags.Changed("spell-threshold") && !slices.ContainsFunc(r.recipes, func(recipe *summaryRecipe) bool { return recipe.findsSpells }) {
 		return fault.Errorf("%s: this run looks for no spells of a standardized or Palmer index, so --spell-threshold would do nothing. Leave it out.", r.path)
 	}

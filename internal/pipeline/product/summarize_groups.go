@@ -139,7 +139,7 @@ func seriesAxis(c *grid.Cube) (calendar.Axis, bool, error) {
 	}
 	if !yearly {
 		return axis, false, fault.Errorf("%s: the time axis of %s has no bounds, or is not made of consecutive days, pentads, months, seasons or years.\n"+
-			"Give a file as drydown wrote it; `drydown aggregate` makes one from other data.", c.Path, c.Name)
+			"Give a NetCDF file as drydown wrote it; `drydown aggregate` makes one from other data.", c.Path, c.Name)
 	}
 	return axis, true, nil
 }
@@ -215,7 +215,7 @@ func (o *groupingOptions) runs(axis calendar.Axis) (runs []stepRun) {
 		if o.by != "month" {
 			middle.Month = 0
 		}
-		if last := len(runs) - 1; inside && !(follows && runs[last].year == year && runs[last].month == middle.Month) {
+		if last := len(runs) - 1; inside && (!follows || runs[last].year != year || runs[last].month != middle.Month) {
 			starts := year
 			if window.from > window.to {
 				starts--

@@ -32,8 +32,9 @@ func newCount(name, longName string) *summaryStatistic {
 	return &summaryStatistic{name: name, attrs: describe(longName, "1"), isCount: true}
 }
 
-func (count *summaryStatistic) meanOver(name, longName, unit string) *summaryStatistic {
-	return &summaryStatistic{name: name, attrs: describe(longName, unit), over: count}
+// meanOver describes a mean over the things that stat counts.
+func (stat *summaryStatistic) meanOver(name, longName, unit string) *summaryStatistic {
+	return &summaryStatistic{name: name, attrs: describe(longName, unit), over: stat}
 }
 
 // statisticOf names a statistic for a variable, in that variable's unit.
