@@ -42,7 +42,7 @@ func TestTrendsMatchR(t *testing.T) {
 			}
 			return nan
 		}})
-		out, table := summarize(t, path, "--by year --trend"), regional(t, path, "--trend")
+		out, table := summarize(t, path, "--by year --trend --outputs mean_x"), regional(t, path, "--trend --outputs mean_x")
 		for measure, column := range map[string]string{"sen_slope": "sen_slope_per_year", "mk_tau": "tau_b", "mk_p": "p_continuity"} {
 			tolerance := 1e-5 * math.Abs(want(column))
 			kit.Near(t, name+" "+measure, out.Values("mean_x_" + measure)[:1], []float64{want(column)}, tolerance)

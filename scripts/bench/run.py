@@ -2,6 +2,7 @@
 import sys
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import archives
 from cubes import check_agreement
