@@ -2,6 +2,7 @@ package relate
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"drydown/e2e/internal/kit"
@@ -64,6 +65,27 @@ func TestSeasonsOfPentadsMatchAcrossCalendars(t *testing.T) {
 	kit.Near(t, "mean", kit.Make(t, "ensemble", a, b).Values("x_mean"), []float64{2, 5}, 0)
 	kit.Near(t, "change", kit.Make(t, "compare", a, b).Values("x_change"), []float64{2, 6}, 0)
 	kit.Refused(t, []string{"ensemble", a, seasons("noleap", 365, 90, 275, 1, 2)}, "the same steps")
+}
+
+func TestEnsembleOfManyVariablesFitsASmallBudget(t *testing.T) {
+	t.Parallel()
+	if kit.Race {
+		t.Skip("the race detector takes more than the budget")
+	}
+	on := axes{lats(0, 1), lons(0, 1)}
+	args := []string{"ensemble", "--memory", "160MiB"}
+	maps := func(value float64) string {
+		var vars axes
+		for _, name := range strings.Fields("a b c d e f g h i j") {
+			vars = append(vars, listed(name, on, value, value, value, value))
+		}
+		return write(t, on, vars...)
+	}
+	before := maps(1)
+	for member := range 4 { // in drydown's own chunks
+		args = append(args, kit.Make(t, "compare", before, maps(float64(member))).Path)
+	}
+	kit.Near(t, "mean", kit.Make(t, args...).Values("j_change_mean"), []float64{.5, .5, .5, .5}, 0)
 }
 
 func TestEnsembleRegrids(t *testing.T) {

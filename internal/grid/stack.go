@@ -12,6 +12,7 @@ import (
 type Stack struct {
 	Len    int
 	source *source
+	spared int64 // of the memory that its layout could take
 }
 
 // OpenStack places a file's variable on the run's space. The two must be the same
@@ -68,11 +69,14 @@ func newStack(file *netcdf.File, f *form, p *placement) (_ *Stack, err error) {
 		return nil, fault.Errorf("%s: %w. Save the file again.", path, err)
 	}
 	array, err := file.Locate(f.Var, true)
+	if err != nil {
+		return nil, err
+	}
 	f.layout = array.Layout
 	return &Stack{n, &source{
 		timeline: timeline{runs: []run{{piece: &piece{array: array, form: f}, n: n}}},
 		readings: map[*form]*reading{f: how}, placements: map[*Space]*placement{f.space: p},
-	}}, err
+	}, array.Spared()}, nil
 }
 
 const (
@@ -86,7 +90,7 @@ func (s *Stack) Memory(cells int) int64 {
 	for _, p := range s.source.placements { // an ensemble reads hundreds of stacks, most of a single map
 		slab = min(slab, float64(s.Len)*float64(cells)*p.spread*p.spread)
 	}
-	return s.source.memory(cells, int(slab)) + 4*int64(min(stackBatch, s.Len))*int64(cells)
+	return s.source.memory(cells, int(slab)) - s.spared + 4*int64(min(stackBatch, s.Len))*int64(cells)
 }
 
 // StackReader is for one goroutine, and must be closed.

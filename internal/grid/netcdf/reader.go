@@ -50,6 +50,18 @@ type Reader struct {
 	decoder      *decoder
 }
 
+// Spared returns the part of Memory that reading this array will not take: libhdf5 never
+// opens a file whose chunks are found in a B-tree.
+func (a Array) Spared() int64 {
+	const treePath = 128 << 10 // allowance for the nodes that a Reader keeps
+	var r Reader
+	defer r.Close()
+	if r.turnTo(a) != nil || !r.indexed {
+		return 0
+	}
+	return hdfCache - treePath
+}
+
 // Close releases the reader's file and memory. It may be used again.
 func (r *Reader) Close() {
 	r.release()
