@@ -20,6 +20,8 @@ install: build
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/doc/drydown"
 	install -m 755 bin/drydown "$(DESTDIR)$(PREFIX)/bin"
 	install -m 644 README.md LICENSE docs/*.md "$(DESTDIR)$(PREFIX)/share/doc/drydown"
+	install -d "$(DESTDIR)$(PREFIX)/share/drydown/configs"
+	install -m 644 configs/*.toml "$(DESTDIR)$(PREFIX)/share/drydown/configs"
 
 # The end-to-end tests build the binary themselves, which Go's test cache cannot see.
 test:

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -16,7 +17,7 @@ func runCommand() *command {
 	o := product.NewOptions()
 	runner := &study.Runner{
 		Commands: stepCommands, Shared: map[string]string{}, Stdout: os.Stdout, Stderr: os.Stderr,
-		Suggest: func(word string, known []string) string { return suggest(word, "", known) },
+		Suggest: func(word string, known []string) string { return suggest(strings.ToLower(word), "", known) },
 	}
 	c := &command{
 		name: "run", summary: "run a whole study from a TOML file, skipping what is up to date", usage: "STUDY.toml",

@@ -75,10 +75,11 @@ func (r *Runner) decide(t *task, tasks []*task, book *ledger) (from origin) {
 // follow reports whether the tasks that one needs settle its outcome.
 func (r *Runner) follow(t *task) bool {
 	for _, need := range t.needs {
-		if need.outcome == failed {
+		switch need.outcome {
+		case failed:
 			t.outcome, t.why = skipped, "it needs "+need.String()+", which failed"
 			return true
-		} else if need.outcome == skipped {
+		case skipped:
 			t.outcome, t.why = skipped, need.why
 			return true
 		}

@@ -96,6 +96,8 @@ func explainSyntax(err error, text []byte) error {
 	switch {
 	case strings.Contains(message, "already"):
 		hint = "Give a key once, with a list for several values, and start each step with [[step]]."
+	case strings.HasPrefix(line, "```"):
+		hint = "Take out the lines of backticks, which belong to Markdown."
 	case strings.ContainsAny(line, "“”‘’"):
 		hint = "Use straight quotes, not curly ones."
 	case strings.Contains(line, "\u00a0"):
@@ -103,7 +105,7 @@ func explainSyntax(err error, text []byte) error {
 	case strings.Contains(line, `\`):
 		hint = "Write paths with / and not with a backslash."
 	}
-	return fmt.Errorf("line %d is not TOML: %s.\n  %s\n%s", row, message, line, hint)
+	return fmt.Errorf("line %d is not TOML: %s, in %q. %s", row, message, line, hint)
 }
 
 func lineAt(text []byte, offset int) int { return 1 + bytes.Count(text[:offset], []byte("\n")) }
