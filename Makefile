@@ -15,6 +15,7 @@ build:
 demo: build
 	bin/drydown sample -o demo/sample --variables mrsos --overwrite
 	bin/drydown fdii demo/sample -o demo/fdii.nc --overwrite
+	bin/drydown report demo/fdii.nc -o demo/report.html --overwrite
 
 install: build
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/doc/drydown"

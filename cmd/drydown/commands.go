@@ -43,7 +43,7 @@ func commands() (all []*command) {
 			},
 		})
 	}
-	return append(all, runCommand(), inspectCommand(), sampleCommand())
+	return append(all, plotCommand(), reportCommand(), runCommand(), inspectCommand(), sampleCommand())
 }
 
 func inspectCommand() *command {

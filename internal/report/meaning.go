@@ -1,0 +1,121 @@
+package report
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"drydown/internal/fault"
+	"drydown/internal/grid"
+	"drydown/internal/grid/netcdf"
+)
+
+const periodSuffix = `(_\d+|(_(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)){1,2})?$`
+
+var (
+	standardizedName = regexp.MustCompile(`^(spi|spei|aspi|sdi|eddi|e?rdi)` + periodSuffix)
+	palmerName       = regexp.MustCompile(`^(sc)?(pdsi|phdi|pmdi)$`)
+	signedName       = regexp.MustCompile(`(^|_)(change|difference|trend|slope|correlation)(_|$)`)
+	wetName          = regexp.MustCompile(`^(precip|soil|flow|awc|rain_depth|rain_frequency|aridity|rh)$`)
+	sodiName         = regexp.MustCompile(`^sodi` + periodSuffix)
+
+	// telling lists the variables that say most about a file, the best first.
+	telling = []*regexp.Regexp{
+		regexp.MustCompile(`^fdii$`), regexp.MustCompile(`^events_change$`), regexp.MustCompile(`^events_per_decade`),
+		regexp.MustCompile(`^risk_exact$`), regexp.MustCompile(`^risk$`), regexp.MustCompile(`^share_tmax_vpd$`),
+		regexp.MustCompile(`^flash$`), regexp.MustCompile(`^scpdsi$`), regexp.MustCompile(`^pdsi$`), sodiName, standardizedName,
+	}
+)
+
+// byInterest sorts names, the most telling first.
+func byInterest(names []string) []string {
+	rank := func(name string) int {
+		if at := slices.IndexFunc(telling, func(r *regexp.Regexp) bool { return r.MatchString(name) }); at >= 0 {
+			return at
+		}
+		return len(telling)
+	}
+	return slices.SortedStableFunc(slices.Values(names), func(a, b string) int { return cmp.Compare(rank(a), rank(b)) })
+}
+
+// variables lists what a NetCDF file has to draw.
+func variables(path string) ([]string, error) {
+	names, err := grid.CubeNames(path)
+	if err == nil && len(names) == 0 {
+		err = fault.Errorf("%s: no variable holds data. Name a result of drydown.", path)
+	}
+	return byInterest(names), err
+}
+
+// A meaning is what a variable's name and attributes say about how to draw it.
+type meaning struct {
+	name, about, unit string
+	// classWidth is that of an index's mild, moderate and severe classes, or 0.
+	classWidth float64
+	// dry is the sign of an index's droughts.
+	dry float64
+	// episodic variables are 0 outside an event.
+	episodic, percentile bool
+	flags                []float64
+	flagNames            []string
+}
+
+func meaningOf(v *netcdf.Var) meaning {
+	m := meaning{name: v.Name, about: cmp.Or(v.Attrs.Text("long_name"), v.Name), unit: v.Attrs.Text("units"), dry: -1}
+	if m.unit == "1" {
+		m.unit = ""
+	}
+	flags, names := v.Attrs.Numbers("flag_values"), strings.Fields(v.Attrs.Text("flag_meanings"))
+	switch {
+	case len(flags) > 1 && len(flags) == len(names) && slices.IsSorted(flags):
+		m.flags = flags
+		for _, name := range names {
+			m.flagNames = append(m.flagNames, strings.ReplaceAll(name, "_", " "))
+		}
+	case standardizedName.MatchString(v.Name):
+		if m.classWidth = 0.5; strings.HasPrefix(v.Name, "eddi") {
+			m.dry = 1
+		}
+	case palmerName.MatchString(v.Name):
+		m.classWidth = 1
+	}
+	m.percentile = v.Name == "percentile"
+	m.episodic = slices.Contains([]string{"fdii", "fd_int", "dro_sev"}, v.Name)
+	return m
+}
+
+// relative reports whether values are departures from the normal, whose mean over time says nothing.
+func (m meaning) relative() bool {
+	return m.classWidth > 0 || m.percentile || sodiName.MatchString(m.name)
+}
+
+func (m meaning) label() string { return withUnit(m.name, m.unit) }
+
+func withUnit(name, unit string) string {
+	if unit == "" {
+		return name
+	}
+	return name + " (" + unit + ")"
+}
+
+// marked reports whether a value is one of those whose share is drawn, as named by mark.
+func (m meaning) marked(v float64) bool {
+	switch {
+	case m.classWidth > 0:
+		return v*m.dry >= 2*m.classWidth
+	case m.flags != nil && m.flags[0] < 0:
+		return v < 0
+	}
+	return v != 0
+}
+
+func (m meaning) mark() string {
+	switch {
+	case m.classWidth > 0:
+		return "in moderate drought or worse"
+	case m.flags != nil && m.flags[0] < 0:
+		return "with " + m.name + " under 0"
+	}
+	return "with " + m.name + " above 0"
+}

@@ -1,0 +1,199 @@
+// Package report draws drydown's results: maps, charts, and an HTML page of them. It
+// imports grid, staged and gonum's plot, and nothing of the pipeline.
+package report
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"drydown/internal/fault"
+	"drydown/internal/grid"
+	"drydown/internal/machine"
+	"drydown/internal/progress"
+	"drydown/internal/staged"
+)
+
+// options are what a plot and a page share.
+type options struct {
+	output, title    string
+	box              grid.BBox
+	memory           machine.Bytes
+	overwrite, quiet bool
+}
+
+func (o *options) declare(flags *pflag.FlagSet, formats string) {
+	o.memory = machine.Defaults().Memory
+	flags.StringVarP(&o.output, "output", "o", "", "the `FILE` to write: "+formats)
+	flags.Var(&o.box, "bbox", "keep the cells in a box, which may cross the date line or Greenwich")
+	flags.StringVar(&o.title, "title", "", "the `TEXT` at the top")
+	flags.BoolVar(&o.overwrite, "overwrite", false, "replace the output if it exists")
+	flags.Var(&o.memory, "memory", "cap the peak resident size; the default follows the job's limit")
+	flags.BoolVarP(&o.quiet, "quiet", "q", false, "report only warnings and errors")
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// write checks the output's name, and makes it whole or not at all.
+func (o *options) write(ctx context.Context, inputs, formats []string, log *progress.Log, render func() ([]byte, error)) error {
+	if !slices.Contains(formats, extension(o.output)) {
+		return fault.Errorf("the output must be named %s, not %q. Give one such as -o drought%s.", strings.Join(formats, " or "), o.output, formats[0])
+	}
+	existing, _ := os.Stat(o.output)
+	for _, path := range inputs {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			return fault.Errorf("%s: there is no such file. Name a result of drydown.", path)
+		} else if existing != nil && os.SameFile(existing, info) {
+			return fault.Errorf("%s: the output is also an input (%s), and drydown never replaces an input. Choose another name.", o.output, path)
+		}
+	}
+	file, err := staged.Create(o.output, o.overwrite)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(max(o.memory-outsideHeap, drawingMemory/2))))
+	content, err := render()
+	if err != nil {
+		return err
+	}
+	if _, err := file.Write(content); err != nil {
+		return file.Explain(err)
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := file.Commit(); err != nil {
+		return err
+	}
+	log.Say("Wrote %s", o.output)
+	return nil
+}
+
+const (
+	outsideHeap   = 56 * machine.MiB // the program and its C libraries
+	drawingMemory = 72 * machine.MiB
+)
+
+// afford refuses a file whose data would not fit beside the drawing.
+func (o *options) afford(path string, data int64) error {
+	if need := outsideHeap + drawingMemory + machine.Bytes(data); need > o.memory {
+		return fault.Errorf("%s: drawing it does not fit in %s. Give --memory %s, or draw less of it.", path, o.memory, need)
+	}
+	return nil
+}
+
+// A kind is a sort of picture, and a flag.
+type kind string
+
+const (
+	kindMap          kind = "map"
+	kindSeries       kind = "series"
+	kindDistribution kind = "distribution"
+	kindComposite    kind = "composite"
+	kindSweep        kind = "sweep"
+)
+
+func (k *kind) Set(text string) error {
+	if !slices.Contains(strings.Split(k.Type(), "|"), text) {
+		return errors.New("expected one of " + strings.ReplaceAll(k.Type(), "|", ", "))
+	}
+	*k = kind(text)
+	return nil
+}
+
+func (*kind) Type() string { return "map|series|distribution|composite|sweep" }
+
+func (k *kind) String() string { return string(*k) }
+
+// A view says what to draw of a file. What is empty is chosen to suit the file.
+type view struct {
+	kind               kind
+	variable, date, at string
+}
+
+// Plot is a call of the plot command.
+type Plot struct {
+	options
+	view
+}
+
+// Declare adds the command's flags.
+func (p *Plot) Declare(flags *pflag.FlagSet) {
+	flags.StringVar(&p.variable, "variable", "", "the `NAME` of the variable to draw (default the file's main one)")
+	flags.Var(&p.kind, "kind", "the sort of picture (default the most telling)")
+	flags.StringVar(&p.date, "date", "", "draw the step that holds the day `YYYY-MM-DD`")
+	flags.StringVar(&p.at, "at", "", "draw one `PLACE`: the cell at LAT,LON, or a station by name")
+	p.declare(flags, ".png, .svg or .pdf")
+}
+
+// Run draws one file.
+func (p *Plot) Run(ctx context.Context, inputs []string, stderr io.Writer) error {
+	if len(inputs) != 1 {
+		return fault.Errorf("plot takes one file, but got %d. Name one, or put several on a page with `drydown report`.", len(inputs))
+	}
+	log := progress.New(stderr, p.quiet)
+	defer log.End()
+	return p.write(ctx, inputs, []string{".png", ".svg", ".pdf"}, log, func() ([]byte, error) {
+		f, err := p.figure(ctx, inputs[0])
+		if err != nil {
+			return nil, err
+		}
+		if p.title != "" {
+			f.title, f.subtitle = p.title, f.title+". "+f.subtitle
+		}
+		log.Say("%s. %s", clean(f.title), clean(f.subtitle))
+		if lost := unprintable(f.title+f.subtitle, extension(p.output)); lost != "" {
+			log.Warn("this format's font lacks %q. An .svg keeps every character.", lost)
+		}
+		return f.render(extension(p.output))
+	})
+}
+
+func (p *Plot) figure(ctx context.Context, path string) (*figure, error) {
+	if extension(path) == ".csv" {
+		t, err := readTable(path, &p.options)
+		if err != nil {
+			return nil, err
+		}
+		if p.date != "" || p.at != "" || p.box.String() != "" {
+			return nil, fault.Errorf("%s: a %s has no dates or places. Leave out --date, --at and --bbox.", path, t.kind)
+		}
+		return t.figure(p.view)
+	}
+	names, err := variables(path)
+	if err != nil {
+		return nil, err
+	}
+	name := names[0]
+	if p.variable != "" {
+		if name = p.variable; !slices.Contains(names, name) {
+			return nil, noVariable(path, name, names)
+		}
+	}
+	f, err := openField(path, name, &p.options)
+	if err != nil {
+		return nil, err
+	}
+	return f.figure(ctx, p.view)
+}
+
+func noVariable(path, name string, names []string) error {
+	return fault.Errorf("%s: there is no variable %q. Give --variable one of %s.", path, name, some(names))
+}
+
+// some lists the first of many names.
+func some(names []string) string {
+	const most = 40
+	if len(names) > most {
+		names = append(names[:most:most], "...")
+	}
+	return clean(strings.Join(names, ", "))
+}
