@@ -15,11 +15,14 @@ build:
 demo: build
 	bin/drydown sample -o demo/sample --variables mrsos --overwrite
 	bin/drydown fdii demo/sample -o demo/fdii.nc --overwrite
+	bin/drydown report demo/fdii.nc -o demo/report.html --overwrite
 
 install: build
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/doc/drydown"
 	install -m 755 bin/drydown "$(DESTDIR)$(PREFIX)/bin"
 	install -m 644 README.md LICENSE docs/*.md "$(DESTDIR)$(PREFIX)/share/doc/drydown"
+	install -d "$(DESTDIR)$(PREFIX)/share/drydown/configs"
+	install -m 644 configs/*.toml "$(DESTDIR)$(PREFIX)/share/drydown/configs"
 
 # The end-to-end tests build the binary themselves, which Go's test cache cannot see.
 test:
