@@ -46,6 +46,7 @@ func TestReadyMadeStudies(t *testing.T) {
 			kit.Says(t, p.run(0), " ran, 0 up to date.")
 			kit.Says(t, p.run(0), ": 0 ran")
 			results := project{t, p.path("results/" + name)}
+			kit.Says(t, results.read("report.html"), "</html>")
 			readyMade[name].check(results)
 		})
 	}
@@ -65,6 +66,7 @@ func checkFDII(p project) {
 	}
 	p.within("the mean FD_INT, which is at least the baseline rate", p.open("growing_season.nc").Values("mean_fd_int"), 1, 14)
 	kit.Says(p.t, p.read("regions.csv"), "northwest", "south_central", "southeast")
+	kit.Says(p.t, p.read("mean_fdii.png"), "PNG")
 }
 
 func checkScenarios(p project) {
