@@ -93,7 +93,7 @@ func (h chart) draw(c draw.Canvas) {
 		c.FillText(sty, vg.Point{X: p.Min.X, Y: p.Max.Y + 2}, fit(h.heading, sty, p.Size().X))
 	}
 	pen := stroke(ink, 0.6)
-	for _, t := range h.y.marks(max(4, int(p.Size().Y/22))) {
+	for _, t := range h.y.marks(max(6, int(p.Size().Y/22))) {
 		y := p.at(0, t.Value).Y
 		c.StrokeLine2(stroke(rgb(0xe8e8e8), 0.4), p.Min.X, y, p.Max.X, y)
 		c.StrokeLine2(pen, p.Min.X, y, p.Min.X-2.5, y)
