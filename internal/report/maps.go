@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -134,8 +135,11 @@ func (s scale) drawKey(c draw.Canvas, label string) {
 		box := outline(rectangle(left, bottom, left+width, bottom+thickness))
 		switch tip := bottom + thickness/2.0; {
 		case s.names != nil:
-			small := style(min(8, width/6.5), text.XCenter, text.YTop)
-			c.FillText(small, vg.Point{X: left + width/2, Y: bottom - 2}, fit(s.names[i], small, width+6))
+			const size = 6.5
+			small := style(size, text.XCenter, text.YTop)
+			for line, words := range strings.SplitN(s.names[i], " ", 2) {
+				c.FillText(small, vg.Point{X: left + width/2, Y: bottom - 1.5 - size*vg.Length(line)}, fit(words, small, width-2))
+			}
 		case math.IsInf(s.edges[i], 0):
 			box = []vg.Point{box[1], box[2], {X: left, Y: tip}, box[1]}
 		case math.IsInf(s.edges[i+1], 0):
@@ -150,7 +154,7 @@ func (s scale) drawKey(c draw.Canvas, label string) {
 		}
 	}
 	heading := style(9, text.XCenter, text.YTop)
-	c.FillText(heading, vg.Point{X: start + width*n/2, Y: bottom - 14}, fit(label, heading, room))
+	c.FillText(heading, vg.Point{X: start + width*n/2, Y: bottom - 16}, fit(label, heading, room))
 	left := start + width*n + 24
 	box := outline(rectangle(left, bottom, left+20, bottom+thickness))
 	c.FillPolygon(missingColour, box)
