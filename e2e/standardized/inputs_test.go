@@ -41,7 +41,9 @@ func mapped(values []float64, f func(float64) float64) []float64 {
 	return out
 }
 
-func clipped(values []float64, limit float64) []float64 {
+// clipped brings a peer's infinities to drydown's limit.
+func clipped(values []float64) []float64 {
+	const limit = 8.21
 	return mapped(values, func(v float64) float64 { return min(max(v, -limit), limit) })
 }
 

@@ -18,11 +18,11 @@ func TestWichitaAgainstRSPEI(t *testing.T) {
 		spi, spei := kit.Call(t, "spi --scale 1,3,12 --fit lmoments "+flag, input), kit.Call(t, "spei --scale 1,3,12 "+flag, input)
 		for _, scale := range []string{"1", "3", "12"} {
 			peer := table("indices")
-			kit.Agree(t, "spei_"+scale+suffix, spei.Values("spei_"+scale), clipped(peer.Numbers("spei_"+scale+suffix), 8.21), tolerance)
+			kit.Agree(t, "spei_"+scale+suffix, spei.Values("spei_"+scale), clipped(peer.Numbers("spei_"+scale+suffix)), tolerance)
 			if scale == "1" { // version 1.8.1 forgets the zeros
 				peer = table("spi_v172")
 			}
-			kit.Agree(t, "spi_"+scale+suffix, spi.Values("spi_"+scale), clipped(peer.Numbers("spi_"+scale+suffix), 8.21), tolerance)
+			kit.Agree(t, "spi_"+scale+suffix, spi.Values("spi_"+scale), clipped(peer.Numbers("spi_"+scale+suffix)), tolerance)
 		}
 	}
 }
@@ -46,7 +46,7 @@ func TestWaterBalancesAgainstRSPEI(t *testing.T) {
 			if isRecent {
 				out = recent
 			}
-			kit.Agree(t, name+" "+place, out.Values(variable), clipped(peer.Numbers(place), 8.21), tolerance)
+			kit.Agree(t, name+" "+place, out.Values(variable), clipped(peer.Numbers(place)), tolerance)
 		}
 	}
 }
@@ -73,7 +73,7 @@ func TestClimateDivisions(t *testing.T) {
 			for row := range got {
 				got[row] = all[12*int(years[row]-1895)+int(months[row])-1]
 			}
-			kit.Agree(t, column+" "+division, got, clipped(peers.Numbers(column), 8.21), tolerance)
+			kit.Agree(t, column+" "+division, got, clipped(peers.Numbers(column)), tolerance)
 		}
 	}
 }

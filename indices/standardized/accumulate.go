@@ -47,9 +47,10 @@ func (a *Accumulator) Rolling(sums, series []float32, scale int) {
 func Progressive(sums, series []float32, first, length, slots int) {
 	sum, age := math.NaN(), (slots-first%slots)%slots
 	for t, v := range series {
-		if age == 0 {
+		switch age {
+		case 0:
 			sum = 0
-		} else if age == length {
+		case length:
 			sum = math.NaN()
 		}
 		sum += float64(v)
