@@ -1,6 +1,7 @@
 package calendar
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -89,8 +90,11 @@ func TestPentadsLeaveOutTheLeapDay(t *testing.T) {
 		t.Errorf("%d pentads; the 12th starts %v and the 13th %v", year.Len, year.Date(11), year.Date(12))
 	}
 	leap := Date{2012, 2, 29}
-	if !Pentad.Skips(Standard, Standard.Day(leap)) || Month.Skips(Standard, Standard.Day(leap)) ||
-		Pentad.Skips(Day360, Day360.Day(leap)) || Pentad.Slots(Day360) != 72 {
+	skips := func(s Step, c Calendar) bool {
+		day := c.Day(leap)
+		return !slices.Contains(slices.Collect(s.Parts(c, s.Index(c, day), Day)), day)
+	}
+	if !skips(Pentad, Standard) || skips(Month, Standard) || skips(Pentad, Day360) || Pentad.Slots(Day360) != 72 {
 		t.Error("only pentads of real years skip 29 February")
 	}
 }

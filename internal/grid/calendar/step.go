@@ -98,11 +98,6 @@ func (s Step) Length(c Calendar, index int) int {
 	return s.Start(c, index+1) - s.Start(c, index)
 }
 
-// Skips reports whether a day is left out of the step around it.
-func (s Step) Skips(c Calendar, day int) bool {
-	return s == Pentad && c.IsLeapDay(day)
-}
-
 // IsLeapDay reports whether a day is an intercalary 29 February.
 func (c Calendar) IsLeapDay(day int) bool {
 	d := c.Date(day)
